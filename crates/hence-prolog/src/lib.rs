@@ -1,0 +1,1 @@
+//! Arithmetic, built-ins and the solver for goals in braces and procedures.
