@@ -21,7 +21,9 @@ fn class(term: &Term) -> u8 {
 /// Exact, so that the order is transitive. A float comes before the integer of the same value.
 fn float_with_integer(float: f64, integer: &BigInt) -> Ordering {
     match BigInt::from_f64(float.floor()) {
-        Some(floor) => floor.cmp(integer).then(if float.fract() == 0.0 { Ordering::Less } else { Ordering::Greater }),
+        Some(floor) => {
+            floor.cmp(integer).then(if float.fract() == 0.0 { Ordering::Less } else { Ordering::Greater })
+        }
         None if float == f64::INFINITY => Ordering::Greater,
         None => Ordering::Less,
     }
