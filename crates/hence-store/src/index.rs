@@ -1,0 +1,183 @@
+//! Finds the rows that have given values at given places.
+
+use hashbrown::HashTable;
+use smallvec::SmallVec;
+
+use crate::{Row, Terms, Value, mix};
+
+/// The number of an index within its relation.
+pub type IndexId = usize;
+
+/// One level down into a compound.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Step {
+    /// The name that the compound must have.
+    pub name: Value,
+    /// The arity that it must have.
+    pub arity: usize,
+    /// The argument to go on with, from 0.
+    pub arg: usize,
+}
+
+/// A column, or a part of the compound in it: the `T` of `owns(_, book(T, _))`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Place {
+    /// The column, from 0.
+    pub column: usize,
+    /// The way down from there.
+    pub path: Vec<Step>,
+}
+
+impl Place {
+    /// A whole column.
+    pub fn column(column: usize) -> Place {
+        Place { column, path: Vec::new() }
+    }
+
+    /// The value at this place; [`Value::ANY`] if it has variables, `None` if the row has another shape.
+    #[inline]
+    pub fn read(&self, row: &[Value], terms: &Terms) -> Option<Value> {
+        let mut value = row[self.column];
+        for step in &self.path {
+            match terms.parts(value) {
+                [name, args @ ..] if *name == step.name && args.len() == step.arity => value = args[step.arg],
+                [] if value.is_open() => break,
+                _ => return None,
+            }
+        }
+        Some(if value.is_open() { Value::ANY } else { value })
+    }
+
+    /// The key of a row on these places, if it has their shape.
+    #[inline]
+    pub fn key(places: &[Place], row: &[Value], terms: &Terms) -> Option<u64> {
+        places.iter().try_fold(0, |key, place| Some(extend(key, place.read(row, terms)?)))
+    }
+}
+
+#[inline]
+fn extend(key: u64, value: Value) -> u64 {
+    (if key >> 32 == 0 { key << 32 } else { mix(key) }) ^ u64::from(value.0)
+}
+
+/// The key for these values. Up to two it is exact; beyond, it is a hash and the rows need checking.
+#[inline]
+pub fn key_of(values: impl IntoIterator<Item = Value>) -> u64 {
+    values.into_iter().fold(0, extend)
+}
+
+type Bucket = SmallVec<[Row; 4]>;
+
+#[derive(Default)]
+struct Buckets(HashTable<(u64, Bucket)>);
+
+impl Buckets {
+    #[inline]
+    fn get(&self, key: u64) -> &[Row] {
+        self.0.find(mix(key), |entry| entry.0 == key).map_or(&[], |entry| &entry.1)
+    }
+
+    #[inline]
+    fn get_mut(&mut self, key: u64) -> &mut Bucket {
+        let entry = self.0.entry(mix(key), |entry| entry.0 == key, |entry| mix(entry.0));
+        &mut entry.or_insert_with(|| (key, Bucket::new())).into_mut().1
+    }
+}
+
+/// Buckets this short are searched for a row that is to be removed.
+const SHORT: usize = 32;
+
+pub(crate) struct Index {
+    pub places: Vec<Place>,
+    live: Buckets,
+    /// The rows that died since the last sweep: retraction joins with them to find what they supported.
+    buried: Buckets,
+    /// Each live row's position in its bucket. Only removal needs it, so a batch run does without.
+    positions: Option<Vec<u32>>,
+    /// The length of the longest bucket there has been.
+    pub longest: usize,
+}
+
+impl Index {
+    pub fn new(places: Vec<Place>) -> Index {
+        Index { places, live: Buckets::default(), buried: Buckets::default(), positions: None, longest: 0 }
+    }
+
+    #[inline]
+    pub fn live(&self, key: u64) -> &[Row] {
+        self.live.get(key)
+    }
+
+    #[inline]
+    pub fn buried(&self, key: u64) -> &[Row] {
+        if self.buried.0.is_empty() { &[] } else { self.buried.get(key) }
+    }
+
+    /// Adds rows. Neighbours with one key share a lookup.
+    pub fn add<'a>(&mut self, rows: impl Iterator<Item = (Row, &'a [Value])>, terms: &Terms) {
+        let places = &self.places;
+        let mut rows = rows.filter_map(|(row, values)| Some((row, Place::key(places, values, terms)?))).peekable();
+        while let Some(&(_, key)) = rows.peek() {
+            let bucket = self.live.get_mut(key);
+            while let Some((row, _)) = rows.next_if(|next| next.1 == key) {
+                if let Some(positions) = &mut self.positions {
+                    set_position(positions, row, bucket.len());
+                }
+                bucket.push(row);
+            }
+            self.longest = self.longest.max(bucket.len());
+        }
+    }
+
+    pub fn remove(&mut self, row: Row, key: u64) {
+        if self.positions.is_none() && self.live.get(key).len() > SHORT {
+            self.track_positions();
+        }
+        let Ok(mut entry) = self.live.0.find_entry(mix(key), |entry| entry.0 == key) else { return };
+        let bucket = &mut entry.get_mut().1;
+        let at = match &self.positions {
+            Some(positions) if bucket.len() > SHORT => Some(positions[row as usize] as usize),
+            _ => bucket.iter().position(|&listed| listed == row),
+        };
+        let at = at.expect("a live row is in its bucket");
+        bucket.swap_remove(at);
+        if let (Some(positions), Some(&moved)) = (&mut self.positions, bucket.get(at)) {
+            positions[moved as usize] = at as u32;
+        }
+        if bucket.is_empty() {
+            entry.remove();
+        }
+    }
+
+    pub fn track_positions(&mut self) {
+        if self.positions.is_some() {
+            return;
+        }
+        let mut positions = Vec::new();
+        for (_, bucket) in &self.live.0 {
+            bucket.iter().enumerate().for_each(|(at, &row)| set_position(&mut positions, row, at));
+        }
+        self.positions = Some(positions);
+    }
+
+    pub fn bury(&mut self, row: Row, key: u64) {
+        self.buried.get_mut(key).push(row);
+    }
+
+    pub fn sweep(&mut self) {
+        // Clearing costs the capacity, which one large change must not leave to every later one.
+        if self.buried.0.capacity() > 64 { self.buried = Buckets::default() } else { self.buried.0.clear() }
+    }
+
+    pub fn live_rows(&self) -> impl Iterator<Item = (u64, Row)> + '_ {
+        self.live.0.iter().flat_map(|(key, bucket)| bucket.iter().map(|&row| (*key, row)))
+    }
+}
+
+#[inline]
+fn set_position(positions: &mut Vec<u32>, row: Row, at: usize) {
+    if row as usize >= positions.len() {
+        positions.resize(row as usize + 1, 0);
+    }
+    positions[row as usize] = at as u32;
+}
