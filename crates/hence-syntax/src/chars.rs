@@ -51,6 +51,11 @@ pub(crate) fn is_symbol(c: char) -> bool {
     }
 }
 
+/// Whether `!` with `rest` after it is the token `!=`. In `!=>` and the like it is a cut before an operator.
+pub(crate) fn completes_not_equal(rest: &str) -> bool {
+    rest.strip_prefix('=').is_some_and(|after| !after.starts_with(['<', '=', '>', '.', ':', '@', '\\']))
+}
+
 /// Is an atom by itself.
 pub(crate) fn is_solo(c: char) -> bool {
     if c.is_ascii() { c == '!' || c == ';' } else { c.general_category() == Category::OtherNumber }

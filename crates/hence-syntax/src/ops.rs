@@ -7,6 +7,9 @@ use foldhash::HashMap;
 /// The priority of a whole clause, and the highest an operator can have.
 pub(crate) const MAX_PRIORITY: u16 = 1200;
 
+/// The priority of the comma.
+pub(crate) const COMMA_PRIORITY: u16 = 1000;
+
 const STANDARD: &[(u16, &str, &str)] = &[
     (1200, "xfx", ":- -->"),
     (1200, "fx", ":- ?-"),
@@ -18,7 +21,7 @@ const STANDARD: &[(u16, &str, &str)] = &[
     (1105, "xfy", "|"),
     (1100, "xfy", ";"),
     (1050, "xfy", "-> *->"),
-    (1000, "xfy", ","),
+    (COMMA_PRIORITY, "xfy", ","),
     (900, "fy", r"\+ not"),
     (800, "xfx", ":="),
     (700, "xfx", r"< = =.. =@= \=@= =:= =< == =\= > >= @< @=< @> @>= \= \== as is >:< :< cf"),
@@ -60,7 +63,7 @@ pub(crate) struct Roles {
 }
 
 impl Roles {
-    pub fn iter(self) -> impl Iterator<Item = Op> {
+    fn iter(self) -> impl Iterator<Item = Op> {
         [self.prefix, self.infix, self.postfix].into_iter().flatten()
     }
 
@@ -113,7 +116,7 @@ impl Ops {
             u16::try_from(priority).ok().filter(|p| *p <= MAX_PRIORITY).ok_or(OpError::Priority(priority))?;
         let kinds = ["xfx", "xfy", "yfx", "fy", "fx", "xf", "yf"];
         let kind = kinds.into_iter().find(|k| *k == kind).ok_or_else(|| OpError::Kind(kind.into()))?;
-        let bar_allowed = kind.len() == 3 && !(1..=1000).contains(&priority);
+        let bar_allowed = kind.len() == 3 && !(1..=COMMA_PRIORITY).contains(&priority);
         if matches!(name, "," | "[]" | "{}") || (name == "|" && !bar_allowed) {
             return Err(OpError::Reserved(name.into()));
         }
@@ -129,6 +132,10 @@ impl Ops {
         }
         all.sort_unstable();
         all.into_iter()
+    }
+
+    pub(crate) fn contains(&self, name: &str) -> bool {
+        self.roles(name).iter().next().is_some()
     }
 
     pub(crate) fn roles(&self, name: &str) -> Roles {

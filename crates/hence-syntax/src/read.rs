@@ -52,7 +52,7 @@ impl<'a> Reader<'a> {
     /// Skips a byte-order mark and a first line that starts with `#!`. LF, CRLF and CR all end lines.
     pub fn new(text: &'a str) -> Self {
         let at = if text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len_utf8() } else { 0 };
-        let mut lexer = Lexer { text, at };
+        let mut lexer = Lexer::new(text, at);
         if lexer.rest().starts_with("#!") {
             lexer.skip_line();
         }
@@ -75,7 +75,7 @@ impl<'a> Reader<'a> {
             Ok((term, names, end)) => Ok(Clause { term, names, span: Span { end, ..self.counted } }),
             Err(failure) => {
                 let (diagnosis, resume) = recover::recover(start, &failure, ops);
-                self.lexer.at = resume;
+                self.lexer = resume;
                 Err(self.error(diagnosis.place, diagnosis.message))
             }
         })

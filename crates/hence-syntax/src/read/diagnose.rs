@@ -5,7 +5,9 @@ use std::ops::Range;
 use super::lex::{Flaw, Kind, Token};
 use super::parse::{Bracket, Failure, Open};
 use crate::Ops;
-use crate::chars::{continues_word, is_blank, is_symbol, is_visible, starts_variable, starts_word};
+use crate::chars::{
+    continues_word, is_blank, is_line_end, is_symbol, is_visible, starts_variable, starts_word,
+};
 use crate::span::push_harmless;
 
 pub(super) struct Diagnosis {
@@ -13,6 +15,7 @@ pub(super) struct Diagnosis {
     pub message: String,
 }
 
+const NOT_EQUAL: &str = r#""not equal" is written `\==`, or `=\=` for numbers"#;
 const LESS_OR_EQUAL: &str = "\"less than or equal\" is written `=<`";
 
 pub(super) fn diagnose(text: &str, failure: &Failure, ops: &Ops) -> Diagnosis {
@@ -21,13 +24,18 @@ pub(super) fn diagnose(text: &str, failure: &Failure, ops: &Ops) -> Diagnosis {
         Failure::Unexpected { found, previous, after_term, open } => match (&found.kind, open) {
             (Kind::Flawed(flaw), _) => flawed(text, *flaw, &found.range),
             (Kind::FullStop | Kind::EndOfText, Some(open)) => unclosed_bracket(text, open, found),
+            (Kind::EndOfText, None) => Diagnosis {
+                place: previous.end..previous.end,
+                message: "expected a term, found the end of the text".into(),
+            },
             _ => {
                 let expected = if *after_term { continuations(open.as_ref()) } else { "a term" };
-                let (place, hint) = lookalike(text, previous.start..found.range.end)
-                    .or_else(|| Some((found.range.clone(), slip(text, previous, found, *after_term, ops)?)))
-                    .map_or((found.range.clone(), String::new()), |(place, hint)| {
-                        (place, format!("; {hint}"))
-                    });
+                let (place, hint) = match lookalike(text, previous).or_else(|| lookalike(text, &found.range))
+                {
+                    Some((place, hint)) => (place, Some(hint)),
+                    None => (found.range.clone(), slip(text, previous, found, *after_term, ops)),
+                };
+                let hint = hint.map(|hint| format!("; {hint}")).unwrap_or_default();
                 Diagnosis {
                     place,
                     message: format!("expected {expected}, found {}{hint}", describe(text, found)),
@@ -125,10 +133,11 @@ fn cite(source: &str) -> String {
     cited + if chars.next().is_some() { "...`" } else { "`" }
 }
 
-/// A character within two neighbouring tokens that a word processor puts in place of a plain one.
-fn lookalike(text: &str, tokens: Range<usize>) -> Option<(Range<usize>, String)> {
-    let unquoted = text[tokens.clone()].split(['\'', '"', '`', '%']).next()?;
-    unquoted.char_indices().find_map(|(offset, c)| {
+/// A character in the token, or in the blanks after it, that a word processor puts in place of a plain one.
+fn lookalike(text: &str, token: &Range<usize>) -> Option<(Range<usize>, String)> {
+    let start = if text[token.clone()].starts_with(is_symbol) { token.start } else { token.end };
+    let end = text.len() - text[token.end..].trim_start_matches(is_blank).len();
+    text[start..end].char_indices().find_map(|(offset, c)| {
         let (what, plain) = match c {
             '‘' | '’' | '´' => ("a curly quote", "`'`"),
             '“' | '”' | '„' => ("a curly quote", "`\"`"),
@@ -146,7 +155,7 @@ fn lookalike(text: &str, tokens: Range<usize>) -> Option<(Range<usize>, String)>
             _ => return None,
         };
         let name = if is_visible(c) { format!("`{c}`") } else { format!("U+{:04X}", u32::from(c)) };
-        let at = tokens.start + offset;
+        let at = start + offset;
         Some((at..at + c.len_utf8(), format!("{name} is {what}: write {plain}")))
     })
 }
@@ -158,7 +167,7 @@ fn slip(text: &str, previous: &Range<usize>, found: &Token, after_term: bool, op
     let is_name = |token: &str| token.starts_with(|c| starts_word(c) || c == '\'');
     let hint = match (before, here) {
         (_, ")") if before.ends_with('(') && before.len() > 1 => "a name without arguments takes no brackets",
-        (",", _) if !after_term => "the comma before it has nothing to join",
+        (",", "." | ")" | "]" | "}" | ",") if !after_term => "the comma before it has nothing to join",
         _ if !after_term => return None,
         ("#" | "//", _) => "a comment starts with `%`",
         (_, "(") if touching && before.starts_with(starts_variable) => {
@@ -167,13 +176,15 @@ fn slip(text: &str, previous: &Range<usize>, found: &Token, after_term: bool, op
                 cite(before)
             ));
         }
-        (_, "(") if is_name(before) => "no blank may stand between a name and its `(`",
+        (_, "(") if is_name(before) && !touching => "no blank may stand between a name and its `(`",
         (_, "{") if touching && before.ends_with(continues_word) => "dicts are not supported",
+        (_, "..") => "one full stop ends a clause",
         (_, ".") => "a full stop needs a blank or a new line after it",
-        (_, ")" | "]" | "}") => "it matches no open bracket",
+        (_, ")" | "]" | "}") => "the brackets do not pair up",
         (_, "&" | "&&" | "and") => "\"and\" is written `,`",
         (_, "or") => "\"or\" is written `;`",
-        (_, "<>" | "/=" | "=/=" | "~=") => r#""not equal" is written `\==`, or `=\=` for numbers"#,
+        (_, "!") if text[found.range.end..].starts_with('=') => NOT_EQUAL,
+        (_, "<>" | "/=" | "=/=" | "~=") => NOT_EQUAL,
         (_, "<-") => "\"if\" is written `:-`",
         (_, "==>") => "a forward rule is written with `=>`",
         _ if here.starts_with("<=") && !here.starts_with("<=>") => LESS_OR_EQUAL,
@@ -185,9 +196,11 @@ fn slip(text: &str, previous: &Range<usize>, found: &Token, after_term: bool, op
         {
             "an atom that starts with a digit needs quotes"
         }
-        _ if text[previous.end..].starts_with(is_blank) && here != "," && here != "|" => {
-            "is a comma missing?"
+        (_, "," | "|") => return None,
+        _ if text[previous.end..found.range.start].contains(is_line_end) => {
+            "is a comma or a full stop missing before it?"
         }
+        _ if !touching || before.ends_with([')', ']', '}']) => "is a comma missing?",
         _ => return None,
     };
     Some(hint.into())
@@ -196,13 +209,13 @@ fn slip(text: &str, previous: &Range<usize>, found: &Token, after_term: bool, op
 /// Symbols with no blank between them are one atom, even where two tokens were meant.
 fn run_together(symbols: &str, ops: &Ops) -> Option<String> {
     const LONGEST_OPERATOR: usize = 8;
-    let is_operator = |name: &str| ops.roles(name).iter().next().is_some();
+
     let splits = symbols.char_indices().skip(1).take(LONGEST_OPERATOR).map(|(at, _)| symbols.split_at(at));
     let (first, second) = splits
         .filter(|&(first, second)| {
-            is_operator(first) && (ops.roles(second).prefix.is_some() || second == ".")
+            ops.contains(first) && (ops.roles(second).prefix.is_some() || second == ".")
         })
         .last()
-        .filter(|_| !is_operator(symbols))?;
+        .filter(|_| !ops.contains(symbols))?;
     Some(format!("put a blank between {} and {}", cite(first), cite(second)))
 }

@@ -5,16 +5,21 @@ use std::ops::Range;
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::bytes::complete::{tag, take_while, take_while1};
-use nom::character::complete::{one_of, satisfy};
-use nom::combinator::{not, recognize, value};
+use nom::bytes::complete::{take_while, take_while1};
+use nom::character::complete::satisfy;
+use nom::combinator::recognize;
 
 use super::number::number;
 use super::quoted::quoted;
 use crate::Term;
-use crate::chars::{continues_word, is_blank, is_line_end, is_solo, is_symbol, starts_variable, starts_word};
+use crate::chars::{
+    completes_not_equal, continues_word, is_blank, is_line_end, is_solo, is_symbol, starts_variable,
+    starts_word,
+};
 
 pub(super) type Parsed<'a, T> = nom::IResult<&'a str, T, ()>;
+
+pub(super) const QUOTES: [char; 3] = ['\'', '"', '`'];
 
 /// Why some text is not a token.
 #[derive(Clone, Copy)]
@@ -56,9 +61,20 @@ pub(super) struct Token<'a> {
 pub(super) struct Lexer<'a> {
     pub text: &'a str,
     pub at: usize,
+    /// For each of `QUOTES`, whether one was never closed. Later ones are then confined to their line,
+    /// or a file full of them would take quadratic time.
+    unclosed: [bool; 3],
 }
 
 impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str, at: usize) -> Self {
+        Lexer { text, at, unclosed: [false; 3] }
+    }
+
+    pub fn moved_to(self, at: usize) -> Self {
+        Lexer { at, ..self }
+    }
+
     pub fn rest(&self) -> &'a str {
         &self.text[self.at..]
     }
@@ -99,7 +115,7 @@ impl<'a> Lexer<'a> {
     pub fn next(&mut self) -> Token<'a> {
         self.skip_layout();
         let start = self.at;
-        let (rest, kind) = token(self.rest());
+        let (rest, kind) = token(self.rest(), &mut self.unclosed);
         self.at = self.text.len() - rest.len();
         Token { kind, range: start..self.at }
     }
@@ -128,7 +144,7 @@ pub(super) fn dot_ends_clause(rest: &str) -> bool {
     rest.chars().next().is_none_or(|c| is_blank(c) || c == '%')
 }
 
-fn token(input: &str) -> (&str, Kind<'_>) {
+fn token<'a>(input: &'a str, unclosed: &mut [bool; 3]) -> (&'a str, Kind<'a>) {
     let mut chars = input.chars();
     let Some(first) = chars.next() else { return (input, Kind::EndOfText) };
     let after_first = chars.as_str();
@@ -136,12 +152,15 @@ fn token(input: &str) -> (&str, Kind<'_>) {
         '(' | ')' | '[' | ']' | '{' | '}' | ',' | '|' => (after_first, Kind::Punctuation(first)),
         '.' if dot_ends_clause(after_first) => (after_first, Kind::FullStop),
         '/' if after_first.starts_with('*') => ("", Kind::Flawed(Flaw::UnclosedComment)),
+        '!' if completes_not_equal(after_first) => (&after_first[1..], Kind::Name(r"\==")),
         '0'..='9' => {
             let (rest, value) = number(input);
             (rest, value.map_or_else(Kind::Flawed, Kind::Literal))
         }
         '\'' | '"' | '`' => {
-            let (rest, text) = quoted(input, first);
+            let unclosed = &mut unclosed[QUOTES.iter().take_while(|&&quote| quote != first).count()];
+            let (rest, text) = quoted(input, first, *unclosed);
+            *unclosed |= matches!(text, Err(Flaw::UnclosedQuote));
             let kind = text.map_or_else(Kind::Flawed, |text| match first {
                 '\'' => Kind::Quoted(text),
                 '"' => Kind::Literal(Term::string(text)),
@@ -156,8 +175,6 @@ fn token(input: &str) -> (&str, Kind<'_>) {
 fn name_or_variable(input: &str) -> Parsed<'_, Kind<'_>> {
     let word = recognize((satisfy(starts_word), take_while(continues_word)));
     let variable = recognize((satisfy(starts_variable), take_while(continues_word)));
-    // In `!=>` and the like, a cut stands before a longer operator.
-    let not_equal = value(r"\==", (tag("!="), not(one_of("<=>.:@\\"))));
-    let other = alt((take_while1(is_symbol), not_equal, recognize(satisfy(is_solo))));
+    let other = alt((take_while1(is_symbol), recognize(satisfy(is_solo))));
     alt((word.map(Kind::Name), variable.map(Kind::Variable), other.map(Kind::Name))).parse(input)
 }

@@ -8,7 +8,7 @@ use foldhash::HashMap;
 
 use super::lex::{Kind, Lexer, Token};
 use super::number::negated;
-use crate::ops::{MAX_PRIORITY, Op, Roles};
+use crate::ops::{COMMA_PRIORITY, MAX_PRIORITY, Op, Roles};
 use crate::{NIL, Ops, Term};
 
 /// Why a clause does not parse.
@@ -157,8 +157,10 @@ impl<'a, 'p> Parser<'a, 'p> {
             if self.operator(name, self.ops.roles(name), range.clone())? {
                 return Ok(true);
             }
-            // The comma before a cut is optional, where a comma would mean "and".
-            if name != "!" || self.in_sequence() || !self.operator(",", self.ops.roles(","), range.clone())? {
+            if name != "!"
+                || !self.is_cut_without_comma()
+                || !self.operator(",", self.ops.roles(","), range.clone())?
+            {
                 return Ok(false);
             }
         }
@@ -173,7 +175,7 @@ impl<'a, 'p> Parser<'a, 'p> {
                 let roles = self.ops.roles(name);
                 if let Some(op) = roles.prefix {
                     self.stacks.pending.push(Pending { name, op, arity: 1, range });
-                } else if self.outranks_pending(roles) && self.end_without_operand()? {
+                } else if self.outranks_pending(roles) && self.end_without_operand() {
                     return self.operator(name, roles, range);
                 } else {
                     self.push(Term::atom(name));
@@ -185,28 +187,36 @@ impl<'a, 'p> Parser<'a, 'p> {
 
     /// With two operators in a row, whether the second is the one that acts, as in `- * a` or `table = X`.
     fn outranks_pending(&self, second: Roles) -> bool {
-        let (Some(first), Some(op)) = (self.last_pending(), second.infix.or(second.postfix)) else {
-            return false;
-        };
-        op.left() > first.op.priority
-            || match self.lexer.peek().kind {
-                Kind::Name(name) => self.ops.roles(name).infix.is_none(),
-                Kind::Punctuation(mark) => matches!(mark, '(' | '[' | '{'),
-                Kind::FullStop | Kind::EndOfText => false,
-                _ => true,
+        let both = self.last_pending().zip(second.infix.or(second.postfix));
+        both.is_some_and(|(first, op)| op.left() > first.op.priority || self.term_follows())
+    }
+
+    /// Whether the next token starts a term, unless it is taken for an operator's bare name.
+    fn term_follows(&self) -> bool {
+        let mut ahead = *self.lexer;
+        match ahead.next().kind {
+            Kind::Name("-") if ahead.rest().starts_with(|c: char| c.is_ascii_digit()) => true,
+            Kind::Name(name) => {
+                self.ops.roles(name).prefix.is_some() || !self.ops.contains(name) || ahead.eat(b'(')
             }
+            Kind::Punctuation(mark) => matches!(mark, '(' | '[' | '{'),
+            Kind::FullStop | Kind::EndOfText => false,
+            _ => true,
+        }
     }
 
     /// Takes an infix or postfix operator after a term. Returns false if the name is neither.
     fn operator(&mut self, name: &'a str, roles: Roles, range: Range<usize>) -> Step<'a, bool> {
-        if let Some(op) = roles.infix {
-            self.left_operand(op, &range)?;
+        let infix = roles.infix.filter(|_| roles.postfix.is_none() || self.term_follows());
+        let Some(op) = infix.or(roles.postfix) else { return Ok(false) };
+        self.reduce(op.left())?;
+        self.take_operand(op.left(), &range)?;
+        if infix.is_some() {
             self.stacks.pending.push(Pending { name, op, arity: 2, range });
-        } else if let Some(op) = roles.postfix {
-            self.left_operand(op, &range)?;
+        } else {
             self.apply(Pending { name, op, arity: 1, range });
         }
-        Ok(roles.infix.is_some() || roles.postfix.is_some())
+        Ok(true)
     }
 
     /// Returns whether the mark can stand here.
@@ -229,7 +239,7 @@ impl<'a, 'p> Parser<'a, 'p> {
             }
             (',' | '|', _) => {
                 let name = if mark == ',' { "," } else { "|" };
-                return Ok(self.end_without_operand()? && self.operator(name, self.ops.roles(name), range)?);
+                return Ok(self.end_without_operand() && self.operator(name, self.ops.roles(name), range)?);
             }
             (_, Some(bracket)) if bracket.closer() == mark => {
                 if !self.finish_item()? {
@@ -242,9 +252,19 @@ impl<'a, 'p> Parser<'a, 'p> {
         Ok(true)
     }
 
-    /// Whether a comma here would separate arguments or items.
-    fn in_sequence(&self) -> bool {
-        self.stacks.open.last().is_some_and(|open| !matches!(open.bracket, Bracket::Round | Bracket::Curly))
+    /// Whether the `!` just read is a cut whose comma was left out. In `f(hello!)` and `X !== Y` it is not.
+    fn is_cut_without_comma(&self) -> bool {
+        let in_conjunction = self
+            .stacks
+            .open
+            .last()
+            .is_none_or(|open| matches!(open.bracket, Bracket::Round | Bracket::Curly));
+        in_conjunction
+            && match self.lexer.peek().kind {
+                Kind::Name(next) => self.ops.roles(next).infix.is_some_and(|op| op.priority > COMMA_PRIORITY),
+                Kind::Punctuation(mark) => mark != '(',
+                _ => true,
+            }
     }
 
     fn push(&mut self, term: Term) {
@@ -274,19 +294,20 @@ impl<'a, 'p> Parser<'a, 'p> {
     }
 
     fn close(&mut self) {
-        let Some(open) = self.stacks.open.pop() else { return };
-        let mut items = self.stacks.terms.drain(open.terms..);
-        let term = match open.bracket {
-            Bracket::Round => items.last(),
-            Bracket::Curly => Some(Term::compound("{}", items)),
-            Bracket::Arguments(name) => Some(Term::compound(name, items)),
-            Bracket::List => Some(Term::list(items)),
+        self.operand = Some(Operand::default());
+        let Some(Open { bracket, terms: first, .. }) = self.stacks.open.pop() else { return };
+        let terms = &mut self.stacks.terms;
+        let term = match bracket {
+            Bracket::Round => return,
+            Bracket::Curly => Term::compound("{}", terms.drain(first..)),
+            Bracket::Arguments(name) => Term::compound(name, terms.drain(first..)),
+            Bracket::List => Term::list(terms.drain(first..)),
             Bracket::Tail => {
-                items.next_back().zip(Some(items)).map(|(tail, items)| Term::list_with_tail(items, tail))
+                let tail = terms.remove(terms.len() - 1);
+                Term::list_with_tail(terms.drain(first..), tail)
             }
         };
-        self.stacks.terms.extend(term);
-        self.operand = Some(Operand::default());
+        terms.push(term);
     }
 
     /// The latest operator within the innermost bracket.
@@ -298,36 +319,24 @@ impl<'a, 'p> Parser<'a, 'p> {
         if self.last_pending().is_some_and(wanted) { self.stacks.pending.pop() } else { None }
     }
 
-    /// No operand is coming, so an operator that waits for one is an atom or a postfix operator after all.
+    /// No operand is coming, so a prefix operator that waits for one is an atom after all.
     /// Returns whether a term is now complete.
-    fn end_without_operand(&mut self) -> Step<'a, bool> {
-        if self.operand.is_some() {
-            return Ok(true);
-        }
-        if let Some(prefix) = self.pop_pending_if(|last| last.arity == 1) {
-            self.push(Term::atom(prefix.name));
-        } else if let Some(op) = self.last_pending().and_then(|last| self.ops.roles(last.name).postfix)
-            && let Some(Pending { name, range, .. }) = self.stacks.pending.pop()
+    fn end_without_operand(&mut self) -> bool {
+        if self.operand.is_none()
+            && let Some(prefix) = self.pop_pending_if(|last| last.arity == 1)
         {
-            self.left_operand(op, &range)?;
-            self.apply(Pending { name, op, arity: 1, range });
+            self.push(Term::atom(prefix.name));
         }
-        Ok(self.operand.is_some())
+        self.operand.is_some()
     }
 
     /// Completes an argument, an item or the clause. Returns false if a term is missing.
     fn finish_item(&mut self) -> Step<'a, bool> {
-        let complete = self.end_without_operand()?;
+        let complete = self.end_without_operand();
         if complete {
             self.reduce(MAX_PRIORITY)?;
         }
         Ok(complete)
-    }
-
-    /// Leaves the left operand of `op` on top of the terms.
-    fn left_operand(&mut self, op: Op, range: &Range<usize>) -> Step<'a> {
-        self.reduce(op.left())?;
-        self.take_operand(op.left(), range)
     }
 
     /// Applies the waiting operators whose priority is at most `limit`.

@@ -15,9 +15,9 @@ use crate::chars::{is_blank, is_line_end};
 /// The text between the `quote` that starts the input and the one that matches it.
 ///
 /// Reads on past a bad escape, so that the next token starts in the right place.
-pub(super) fn quoted(input: &str, quote: char) -> (&str, Result<Cow<'_, str>, Flaw>) {
+pub(super) fn quoted(input: &str, quote: char, one_line: bool) -> (&str, Result<Cow<'_, str>, Flaw>) {
     let (mut rest, mut text, mut flaw) = (&input[1..], String::new(), None);
-    while let Some(length) = rest.find([quote, '\\', '\r']) {
+    while let Some(length) = rest.find([quote, '\\', '\r', '\n']) {
         let (plain, special) = rest.split_at(length);
         let after = &special[1..];
         if special.starts_with(quote) && !after.starts_with(quote) {
@@ -28,10 +28,13 @@ pub(super) fn quoted(input: &str, quote: char) -> (&str, Result<Cow<'_, str>, Fl
         rest = if special.starts_with(quote) {
             text.push(quote);
             &after[1..]
-        } else if special.starts_with('\r') {
+        } else if special.starts_with(is_line_end) {
+            if one_line {
+                break;
+            }
             // A file means the same whichever way its lines end.
             text.push('\n');
-            after.strip_prefix('\n').unwrap_or(after)
+            special.strip_prefix("\r\n").unwrap_or(after)
         } else if let Ok((after, c)) = escape(special) {
             text.push(c);
             after

@@ -1,27 +1,25 @@
 //! After an error: what to blame, and where the next clause starts.
 
-use std::ops::Range;
-
 use super::diagnose::{Diagnosis, diagnose, unclosed_quote};
-use super::lex::{Flaw, Kind, Lexer, Token};
+use super::lex::{Flaw, Kind, Lexer, QUOTES, Token};
 use super::parse::Failure;
 use crate::Ops;
 use crate::chars::is_line_end;
 
-/// Explains the failure of the clause at `start`, and gives the offset to read on from, which lies past it.
-pub(super) fn recover(start: Lexer, failure: &Failure, ops: &Ops) -> (Diagnosis, usize) {
+/// Explains the failure of the clause at `start`, and gives a later cursor to read on with.
+pub(super) fn recover<'a>(start: Lexer<'a>, failure: &Failure, ops: &Ops) -> (Diagnosis, Lexer<'a>) {
     let text = start.text;
-    let found = match failure {
-        Failure::Unexpected { found, .. } => &found.range,
-        Failure::Clash { outer, inner } => std::cmp::max_by_key(outer, inner, |range| range.start),
+    let failed = match failure {
+        Failure::Unexpected { found, .. } => found.range.start,
+        Failure::Clash { outer, inner } => outer.start.max(inner.start),
     };
-    if let Some(quote) = runaway_quote(start, found.start) {
-        return (unclosed_quote(text, quote), skip_clause(Lexer { text, at: quote }));
+    if let Some(quote) = runaway_quote(start, failed) {
+        return (unclosed_quote(text, quote), skip_clause(start.moved_to(quote)));
     }
     if let Some(diagnosis) = missing_full_stop(text, failure) {
-        return (diagnosis, found.start);
+        return (diagnosis, start.moved_to(failed));
     }
-    (diagnose(text, failure, ops), skip_clause(Lexer { text, at: found.start }))
+    (diagnose(text, failure, ops), skip_clause(start.moved_to(failed)))
 }
 
 /// A whole clause, and then a token that starts a line: that token begins the next clause.
@@ -36,62 +34,57 @@ fn missing_full_stop(text: &str, failure: &Failure) -> Option<Diagnosis> {
         }
         _ => return None,
     };
-    Some(Diagnosis { place: previous.end..previous.end, message: message.into() })
+    let dot_taken = text[previous.clone()].ends_with('.');
+    let hint = if dot_taken { "; a full stop after a symbol needs a blank before it" } else { "" };
+    Some(Diagnosis { place: previous.end..previous.end, message: format!("{message}{hint}") })
 }
 
-/// The first quote, in the tokens up to the one at `failed`, that was probably never meant to run so far.
+/// The first quote, up to the token at `failed`, that seems to have paired with the wrong partner or none.
+///
+/// Quoted text may span lines. It is suspect if the failure touches it, or its first line ends as code does.
 fn runaway_quote(mut lexer: Lexer, failed: usize) -> Option<usize> {
     loop {
         let token = lexer.next();
-        let is_last = token.range.start >= failed;
-        // A quote that pairs with the wrong partner is followed by what should have been inside quotes.
-        let before_failure = token.range.end == failed || (is_last && matches!(token.kind, Kind::Flawed(_)));
-        if is_runaway(lexer.text, &token)
-            || (before_failure && first_of_many_lines(lexer.text, &token.range).is_some())
+        let touches_failure = (token.range.start..=token.range.end).contains(&failed);
+        if let Some(line) = open_line(lexer.text, &token)
+            && (touches_failure || code_ends_with(line, &['.', ',']))
         {
             return Some(token.range.start);
         }
-        if is_last {
+        if token.range.start >= failed {
             return None;
         }
     }
 }
 
-/// Quoted text may span lines, but near an error it is suspect if its first line ends as code does.
-fn is_runaway(text: &str, token: &Token) -> bool {
-    matches!(token.kind, Kind::Flawed(Flaw::UnclosedQuote))
-        || first_of_many_lines(text, &token.range).is_some_and(|line| {
-            let code = line.split('%').next().unwrap_or(line);
-            [line, code].iter().any(|part| part.trim_end().ends_with(['.', ')', ',']))
-        })
-}
-
-/// The first line of a quoted token that has more than one.
-fn first_of_many_lines<'a>(text: &'a str, token: &Range<usize>) -> Option<&'a str> {
-    let quoted = Some(&text[token.clone()]).filter(|source| source.starts_with(['\'', '"', '`']))?;
-    Some(quoted.split_once(is_line_end)?.0).filter(|line| !line.ends_with('\\'))
-}
-
-/// The offset after the next full stop.
-fn skip_clause(mut lexer: Lexer) -> usize {
+/// The cursor after the next full stop.
+fn skip_clause(mut lexer: Lexer) -> Lexer {
     loop {
         let token = lexer.next();
         if matches!(token.kind, Kind::FullStop | Kind::EndOfText) {
-            return lexer.at;
+            return lexer;
         }
-        if matches!(token.kind, Kind::Flawed(Flaw::UnclosedQuote))
-            || first_of_many_lines(lexer.text, &token.range).is_some()
-        {
-            // The rest of this line cannot be split into tokens with any confidence.
-            lexer.at = token.range.start;
-            lexer.skip_line();
-            let line = &lexer.text[token.range.start..lexer.at];
-            if [line, line.split('%').next().unwrap_or(line)]
-                .iter()
-                .any(|part| part.trim_end().ends_with('.'))
-            {
-                return lexer.at;
+        // After an open quote, the rest of the line cannot be split into tokens with any confidence.
+        if let Some(line) = open_line(lexer.text, &token) {
+            lexer.at = token.range.start + line.len();
+            if code_ends_with(line, &['.']) {
+                return lexer;
             }
         }
     }
+}
+
+/// If the token is a quote that its line leaves open, the line from that quote on.
+fn open_line<'a>(text: &'a str, token: &Token) -> Option<&'a str> {
+    if matches!(token.kind, Kind::Flawed(Flaw::UnclosedQuote)) {
+        return text[token.range.start..].split(is_line_end).next();
+    }
+    let quoted = Some(&text[token.range.clone()]).filter(|source| source.starts_with(QUOTES))?;
+    let (line, _) = quoted.split_once(is_line_end)?;
+    (!line.ends_with('\\') && !line.ends_with(r"\c")).then_some(line)
+}
+
+/// Whether the line ends with one of `marks`, perhaps before a comment.
+fn code_ends_with(line: &str, marks: &[char]) -> bool {
+    line.split('%').any(|part| part.trim_end().ends_with(marks))
 }

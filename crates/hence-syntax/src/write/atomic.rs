@@ -13,7 +13,8 @@ pub(super) fn is_bare(name: &str) -> bool {
         None => false,
         Some(c) if starts_word(c) => chars.all(continues_word),
         Some(c) if is_symbol(c) => chars.all(is_symbol) && name != "." && !name.starts_with("/*"),
-        Some(c) => (is_solo(c) && chars.next().is_none()) || name == NIL || name == "{}",
+        Some(c @ ..='\u{ff}') if is_solo(c) => chars.next().is_none(),
+        Some(_) => name == NIL || name == "{}",
     }
 }
 

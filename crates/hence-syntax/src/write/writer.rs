@@ -3,11 +3,11 @@
 use super::Style;
 use super::atomic::{float_text, is_bare, push_quoted};
 use super::names::{FreshNames, letter_name};
-use crate::chars::{continues_word, is_symbol, starts_word};
-use crate::ops::{MAX_PRIORITY, Op};
+use crate::chars::{completes_not_equal, continues_word, is_symbol, starts_word};
+use crate::ops::{COMMA_PRIORITY, MAX_PRIORITY, Op};
 use crate::{CONS, NIL, Term};
 
-const ARGUMENT_PRIORITY: u16 = 999;
+const ARGUMENT_PRIORITY: u16 = COMMA_PRIORITY - 1;
 /// The spaced style sets off the operators from the comparisons up.
 const SPACED_PRIORITY: u16 = 700;
 
@@ -48,15 +48,15 @@ pub(super) struct Writer<'w, 't> {
     out: &'w mut String,
     /// The offset in `out` where this term starts.
     start: usize,
-    /// The offset in `out` after the latest prefix operator.
-    prefix_end: Option<usize>,
+    /// The latest prefix operator, and the offset in `out` after it.
+    prefix: Option<(&'t str, usize)>,
     tasks: Vec<Task<'t>>,
     fresh: Option<FreshNames<'w>>,
 }
 
 impl<'w, 't> Writer<'w, 't> {
     pub fn new(style: &'w Style<'w>, out: &'w mut String) -> Self {
-        Writer { style, start: out.len(), out, prefix_end: None, tasks: Vec::new(), fresh: None }
+        Writer { style, start: out.len(), out, prefix: None, tasks: Vec::new(), fresh: None }
     }
 
     pub fn write(&mut self, term: &'t Term) {
@@ -77,9 +77,7 @@ impl<'w, 't> Writer<'w, 't> {
     fn term(&mut self, term: &'t Term, slot: Slot) -> Next<'t> {
         match term {
             Term::Compound(compound) => return self.compound(compound.name(), compound.args(), slot),
-            Term::Atom(name)
-                if slot.side != Side::Alone && self.style.ops.roles(name).iter().next().is_some() =>
-            {
+            Term::Atom(name) if slot.side != Side::Alone && self.style.ops.contains(name) => {
                 self.open('(', ')');
                 self.atom(name);
             }
@@ -119,7 +117,7 @@ impl<'w, 't> Writer<'w, 't> {
 
     /// Starts the term in operator notation. Writes nothing and returns `None` if it has none.
     fn operation(&mut self, name: &'t str, args: &'t [Term], slot: Slot) -> Next<'t> {
-        if self.style.ops.roles(name).iter().next().is_none() || self.style.ignore_ops {
+        if self.style.ignore_ops || args.len() > 2 || !self.style.ops.contains(name) {
             return None;
         }
         // A name in quotes is never read as an operator.
@@ -132,7 +130,7 @@ impl<'w, 't> Writer<'w, 't> {
                 self.open('(', ')');
             }
             self.token(name);
-            self.prefix_end = Some(self.out.len());
+            self.prefix = Some((name, self.out.len()));
             if spaced && is_set_off(name, op) {
                 self.out.push(' ');
             }
@@ -235,11 +233,12 @@ impl<'w, 't> Writer<'w, 't> {
         let (Some(last), Some(first)) = (written.chars().next_back(), text.chars().next()) else {
             return false;
         };
-        let after_prefix = self.prefix_end == Some(self.out.len());
+        let prefix = self.prefix.filter(|&(_, end)| end == self.out.len());
         (continues_word(last) && continues_word(first))
             || (is_symbol(last) && is_symbol(first))
-            || (last == '!' && first == '=')
-            || (after_prefix && (first == '(' || first == '{' || (last == '-' && first.is_ascii_digit())))
+            || (written == "#" && first == '!')
+            || (last == '!' && completes_not_equal(text))
+            || prefix.is_some_and(|(name, _)| matches!((name, first), (_, '(' | '{') | ("-", '0'..='9')))
     }
 }
 
