@@ -3,7 +3,7 @@ use std::sync::Arc;
 use hence_syntax::{NIL, Term};
 
 /// Why an expression has no value.
-#[derive(Clone, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 pub enum ArithError {
     /// The expression holds a variable.
     #[error("arithmetic on an unbound variable")]
@@ -20,7 +20,7 @@ pub enum ArithError {
         arity: usize,
     },
     /// An argument is of the wrong type.
-    #[error("`{}` is not {}", show(found), wanted(expected))]
+    #[error("`{found}` is not {}", wanted(expected))]
     Type {
         /// The ISO name of the type.
         expected: &'static str,
@@ -28,7 +28,7 @@ pub enum ArithError {
         found: Term,
     },
     /// An integer argument is out of range.
-    #[error("`{}` is not {}", show(found), wanted(expected))]
+    #[error("`{found}` is not {}", wanted(expected))]
     Domain {
         /// The ISO name of the domain.
         expected: &'static str,
@@ -44,20 +44,6 @@ pub enum ArithError {
     /// The result is beyond the largest float.
     #[error("the result is too large for a float")]
     FloatOverflow,
-}
-
-impl std::fmt::Debug for ArithError {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(f, "{self}")
-    }
-}
-
-fn show(term: &Term) -> String {
-    match term {
-        Term::Int(value) => value.to_string(),
-        Term::Float(value) => format!("{value:?}"),
-        _ => "the argument".into(),
-    }
 }
 
 fn not_evaluable(name: &str, arity: usize) -> String {

@@ -1,0 +1,115 @@
+//! Length and sorting.
+
+use hence_syntax::Term;
+
+use super::{Entry, native, searching};
+use crate::error::{Result, error};
+use crate::heap::{Cell, Name};
+use crate::machine::Machine;
+
+pub(super) const ENTRIES: &[Entry] = &[
+    searching("length", 2, length),
+    native("sort", 2, |m, args| sort(m, args, Order { descending: false, distinct: true }, whole))
+        .protected(),
+    native("msort", 2, |m, args| sort(m, args, Order { descending: false, distinct: false }, whole)),
+    native("keysort", 2, |m, args| sort(m, args, Order { descending: false, distinct: false }, pair_key))
+        .protected(),
+    native("sort", 4, sort_on_key),
+    native("list_to_set", 2, list_to_set),
+];
+
+const PAIR: Name = Name::of("-");
+
+fn length(m: &mut Machine, args: &[Cell]) -> Result<bool> {
+    let wanted = m.optional_integer(args[1])?;
+    if wanted.is_some_and(i64::is_negative) {
+        return Err(m.domain_error("not_less_than_zero", args[1]));
+    }
+    let mut known = 0;
+    match (m.heap.walk_list(args[0], |_| known += 1)?, wanted) {
+        (Cell::NIL, _) => Ok(m.heap.unify(args[1], Cell::Int(known))),
+        (Cell::Ref(_), Some(wanted)) if wanted < known => Ok(false),
+        (tail @ Cell::Ref(_), Some(wanted)) => {
+            m.reserve((wanted - known) as usize, 3 * size_of::<Cell>())?;
+            // Each item is the variable in its own list cell.
+            let first = m.heap.top() + 1;
+            Ok(m.unify_list(tail, (0..(wanted - known) as u32).map(|index| Cell::Ref(first + 3 * index))))
+        }
+        (tail @ Cell::Ref(_), None) if tail == args[1] => Ok(false),
+        (tail @ Cell::Ref(_), None) => {
+            let wanted = m.heap.compound(PAIR, &[tail, args[1]]);
+            let answer = move |extra: u32| {
+                Term::compound(
+                    "-",
+                    [Term::list((0..extra).map(Term::Var)), Term::Int(known + i64::from(extra))],
+                )
+            };
+            Ok(m.offer(wanted, (0..).map(answer)))
+        }
+        _ => Err(m.type_error("list", args[0])),
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Order {
+    descending: bool,
+    distinct: bool,
+}
+
+fn whole(_: &Machine, item: Cell) -> Result<Cell> {
+    Ok(item)
+}
+
+fn pair_key(m: &Machine, item: Cell) -> Result<Cell> {
+    match m.heap.parts(item) {
+        Some((PAIR, [key, _])) => Ok(*key),
+        _ => Err(m.type_error("pair", item)),
+    }
+}
+
+/// Sorts the list `args[0]` into `args[1]`. Items with equal keys keep their order.
+fn sort(
+    m: &mut Machine,
+    args: &[Cell],
+    order: Order,
+    key: impl Fn(&Machine, Cell) -> Result<Cell>,
+) -> Result<bool> {
+    let mut keyed =
+        m.list(args[0])?.into_iter().map(|item| Ok((key(m, item)?, item))).collect::<Result<Vec<_>>>()?;
+    // Cyclic terms have no total order to sort by.
+    m.heap.check_acyclic(keyed.iter().map(|(key, _)| *key))?;
+    keyed.sort_by(|a, b| if order.descending { m.heap.compare(b.0, a.0) } else { m.heap.compare(a.0, b.0) });
+    if order.distinct {
+        keyed.dedup_by(|a, b| m.heap.compare(a.0, b.0).is_eq());
+    }
+    Ok(m.unify_list(args[1], keyed.into_iter().map(|(_, item)| item)))
+}
+
+fn sort_on_key(m: &mut Machine, args: &[Cell]) -> Result<bool> {
+    let position = m.natural(args[0])?;
+    let order = match m.heap.text(&m.atom(args[1])?) {
+        "@<" | "<" => Order { descending: false, distinct: true },
+        "@=<" | "=<" => Order { descending: false, distinct: false },
+        "@>" | ">" => Order { descending: true, distinct: true },
+        "@>=" | ">=" => Order { descending: true, distinct: false },
+        _ => return Err(m.domain_error("order", args[1])),
+    };
+    sort(m, &args[2..], order, |m, item| match item {
+        _ if position == 0 => Ok(item),
+        Cell::Struct(address) => match m.heap.structure(address).1.get(position - 1) {
+            Some(key) => Ok(*key),
+            None => Err(error("existence_error", ["argument".into(), position.into(), m.heap.export(item)?])),
+        },
+        _ => Err(m.type_error("compound", item)),
+    })
+}
+
+fn list_to_set(m: &mut Machine, args: &[Cell]) -> Result<bool> {
+    let items = m.list(args[0])?;
+    m.heap.check_acyclic(items.iter().copied())?;
+    let mut firsts: Vec<usize> = (0..items.len()).collect();
+    firsts.sort_by(|a, b| m.heap.compare(items[*a], items[*b]));
+    firsts.dedup_by(|a, b| m.heap.compare(items[*a], items[*b]).is_eq());
+    firsts.sort_unstable();
+    Ok(m.unify_list(args[1], firsts.into_iter().map(|index| items[index])))
+}
