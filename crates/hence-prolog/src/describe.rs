@@ -70,7 +70,6 @@ fn cause(formal: &Term) -> Option<String> {
         }
         ("syntax_error", [message]) => format!("syntax error: {}", words(message)),
         ("format", [message]) => words(message),
-        ("format", [_, codes]) => format!("`~{}` is not a directive", crate::builtins::text_of(codes).ok()?),
         ("format_argument_type", [directive, found]) => {
             format!("`~{}` cannot write {}", words(directive), quote(found))
         }

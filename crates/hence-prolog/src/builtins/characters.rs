@@ -28,7 +28,7 @@ fn is_graphic(c: char) -> bool {
 
 const CLASSES: &[(&str, Class)] = &[
     ("alnum", Class::Plain(char::is_alphanumeric)),
-    ("alpha", Class::Plain(|c| c.is_alphanumeric() || c == '_')),
+    ("alpha", Class::Plain(char::is_alphabetic)),
     ("csym", Class::Plain(|c| c.is_alphanumeric() || c == '_')),
     ("csymf", Class::Plain(|c| c.is_alphabetic() || c == '_')),
     ("ascii", Class::Plain(|c| c.is_ascii())),
@@ -50,8 +50,8 @@ const CLASSES: &[(&str, Class)] = &[
     ("xdigit", Class::Weight(|c| c.to_digit(16))),
     ("lower", Class::Related(|c| c.is_lowercase().then(|| upper(c)))),
     ("upper", Class::Related(|c| c.is_uppercase().then(|| lower(c)))),
-    ("to_lower", Class::Related(|c| Some(lower(c)))),
-    ("to_upper", Class::Related(|c| Some(upper(c)))),
+    ("to_lower", Class::Related(|c| Some(upper(c)))),
+    ("to_upper", Class::Related(|c| Some(lower(c)))),
 ];
 
 /// `show` writes a character as an atom or as a code.
@@ -65,11 +65,18 @@ fn char_type(m: &mut Machine, args: &[Cell], show: fn(char) -> Term) -> Result<b
         .filter(|(name, class)| args[1].is_var() || kind.functor() == Some((name, arity(class))))
         .collect();
     let related = match (&classes[..], kind.args()) {
-        ([], _) => return Err(m.domain_error("char_type", args[1])),
+        ([], _) => return Err(m.type_error("char_type", args[1])),
         ([_, _, ..], _) if character.is_none() => return Err(instantiation_error()),
         ([(_, Class::Related(_))], [other]) => known(other)?,
         _ => None,
     };
+    // These two classes convert in both directions, and hold between any character and itself.
+    match (character, related, kind.name()) {
+        (None, Some(other), Some("to_lower")) => return Ok(m.unify_term(args[0], &show(lower(other)))),
+        (None, Some(other), Some("to_upper")) => return Ok(m.unify_term(args[0], &show(upper(other)))),
+        (Some(c), Some(other), Some("to_lower" | "to_upper")) if c == other => return Ok(true),
+        _ => {}
+    }
     // A character that is given, in either form, has been matched already: a variable stands in for it.
     let answer = move |c: char, (name, class): &(&str, Class)| {
         let argument = match class {

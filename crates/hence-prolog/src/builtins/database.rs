@@ -26,8 +26,10 @@ pub(super) const ENTRIES: &[Entry] = &[
 
 const NECK: Name = Name::of(":-");
 
-/// Refuses a head that is not callable, or whose clauses are not the user's to `action`.
-fn check_head(head: &Term, action: &str, kind: &str) -> Result<()> {
+/// Refuses a head that is not callable, or that is protected.
+fn check_head(head: &Term, to_modify: bool) -> Result<()> {
+    let (action, kind) =
+        if to_modify { ("modify", "static_procedure") } else { ("access", "private_procedure") };
     match split(head)?.0.functor() {
         Some((name, arity)) if builtin(name, arity).is_some_and(|about| about.protected) => {
             Err(permission_error(action, kind, indicator(name, arity)))
@@ -39,7 +41,7 @@ fn check_head(head: &Term, action: &str, kind: &str) -> Result<()> {
 fn assert(m: &mut Machine, clause: Cell, first: bool) -> Result<bool> {
     let clause = m.outgoing(clause)?;
     let (head, body) = split(&clause)?;
-    check_head(head, "modify", "static_procedure")?;
+    check_head(head, true)?;
     body.map_or(Ok(()), check_body)?;
     let is_fact = body.is_some_and(|body| body.functor() == Some(("true", 0)));
     m.forget_definitions();
@@ -48,7 +50,7 @@ fn assert(m: &mut Machine, clause: Cell, first: bool) -> Result<bool> {
 
 fn search(m: &mut Machine, head: Cell, body: Cell, matching: Matching) -> Result<bool> {
     let pattern = m.outgoing(head)?;
-    check_head(&pattern, "access", "private_procedure")?;
+    check_head(&pattern, matching == Matching::Retract)?;
     let candidates = m.host.clauses(&pattern)?;
     let wanted = m.heap.compound(NECK, &[head, body]);
     Ok(m.offer_all(wanted, candidates, matching))

@@ -1,5 +1,7 @@
 //! Length and sorting.
 
+use std::cmp::Ordering;
+
 use hence_syntax::Term;
 
 use super::{Entry, native, searching};
@@ -67,6 +69,32 @@ fn pair_key(m: &Machine, item: Cell) -> Result<Cell> {
     }
 }
 
+/// A stable sort. Unlike the standard library's it cannot panic on cyclic terms, whose order is not total.
+fn merge_sort<T: Copy>(items: &mut [T], is_before: impl Fn(T, T) -> bool) {
+    let (mut width, mut front) = (1, Vec::new());
+    while width < items.len() {
+        for runs in items.chunks_mut(2 * width).filter(|runs| runs.len() > width) {
+            if !is_before(runs[width], runs[width - 1]) {
+                continue;
+            }
+            front.clear();
+            front.extend_from_slice(&runs[..width]);
+            let (mut left, mut right) = (0, width);
+            while left < width {
+                let place = left + right - width;
+                if right < runs.len() && is_before(runs[right], front[left]) {
+                    runs[place] = runs[right];
+                    right += 1;
+                } else {
+                    runs[place] = front[left];
+                    left += 1;
+                }
+            }
+        }
+        width *= 2;
+    }
+}
+
 /// Sorts the list `args[0]` into `args[1]`. Items with equal keys keep their order.
 fn sort(
     m: &mut Machine,
@@ -76,9 +104,9 @@ fn sort(
 ) -> Result<bool> {
     let mut keyed =
         m.list(args[0])?.into_iter().map(|item| Ok((key(m, item)?, item))).collect::<Result<Vec<_>>>()?;
-    // Cyclic terms have no total order to sort by.
-    m.heap.check_acyclic(keyed.iter().map(|(key, _)| *key))?;
-    keyed.sort_by(|a, b| if order.descending { m.heap.compare(b.0, a.0) } else { m.heap.compare(a.0, b.0) });
+    merge_sort(&mut keyed, |a, b| {
+        m.heap.compare(a.0, b.0) == if order.descending { Ordering::Greater } else { Ordering::Less }
+    });
     if order.distinct {
         keyed.dedup_by(|a, b| m.heap.compare(a.0, b.0).is_eq());
     }
@@ -106,9 +134,8 @@ fn sort_on_key(m: &mut Machine, args: &[Cell]) -> Result<bool> {
 
 fn list_to_set(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let items = m.list(args[0])?;
-    m.heap.check_acyclic(items.iter().copied())?;
     let mut firsts: Vec<usize> = (0..items.len()).collect();
-    firsts.sort_by(|a, b| m.heap.compare(items[*a], items[*b]));
+    merge_sort(&mut firsts, |a, b| m.heap.compare(items[a], items[b]).is_lt());
     firsts.dedup_by(|a, b| m.heap.compare(items[*a], items[*b]).is_eq());
     firsts.sort_unstable();
     Ok(m.unify_list(args[1], firsts.into_iter().map(|index| items[index])))

@@ -58,8 +58,8 @@ fn stream<'a>(m: &Machine, args: &'a [Cell], arity: usize) -> Result<(Stream, &'
 
 fn print(m: &mut Machine, stream: Stream, text: &str) -> Result<bool> {
     m.heap.spend(text.len() / 16);
-    match m.captures.last_mut() {
-        Some(captured) if stream == Stream::Current => captured.push_str(text),
+    match m.captures.last() {
+        Some(_) if stream == Stream::Current => m.captured.push_str(text),
         _ => m.host.print(text)?,
     }
     Ok(true)
@@ -172,7 +172,7 @@ fn formatted(m: &Machine, args: &[Cell], column: usize) -> Result<String> {
 fn format_to_stream(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     let (stream, args) = stream(m, args, 2)?;
     let column = match m.captures.last() {
-        Some(captured) if stream == Stream::Current => format::column_after(0, captured),
+        Some(start) if stream == Stream::Current => format::column_after(0, &m.captured[*start..]),
         _ => m.host.column(),
     };
     print(m, stream, &formatted(m, args, column)?)
@@ -208,10 +208,12 @@ fn normalize_space(m: &mut Machine, args: &[Cell]) -> Result<bool> {
 
 fn open_capture(m: &mut Machine, args: &[Cell]) -> Result<bool> {
     sink(m, args[0])?;
-    m.captures.push(String::new());
+    m.captures.push(m.captured.len());
     Ok(true)
 }
 
 fn close_capture(m: &mut Machine, args: &[Cell]) -> Result<bool> {
-    m.captures.pop().map_or(Ok(false), |text| fill_sink(m, args[0], &text))
+    let Some(start) = m.captures.pop() else { return Ok(false) };
+    let text = m.captured.split_off(start);
+    fill_sink(m, args[0], &text)
 }

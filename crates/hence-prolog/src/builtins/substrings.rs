@@ -86,7 +86,7 @@ fn sub_text(m: &mut Machine, args: &[Cell], form: Form) -> Result<bool> {
     let size = text.len();
     let mut counts = [None; 3];
     for (count, arg) in counts.iter_mut().zip(&args[1..]) {
-        *count = m.optional_integer(*arg)?.map(|value| usize::try_from(value).unwrap_or(usize::MAX));
+        *count = (!arg.is_var()).then(|| m.natural(*arg)).transpose()?;
     }
     let [before, length, after] = counts;
     let length = part.as_ref().map(|part| part.chars().count()).or(length);
@@ -117,7 +117,10 @@ fn sub_text(m: &mut Machine, args: &[Cell], form: Form) -> Result<bool> {
 fn join(m: &Machine, items: &[Cell], separator: &str) -> Result<String> {
     let mut joined = String::new();
     for (index, item) in items.iter().enumerate() {
-        joined.extend([if index == 0 { "" } else { separator }, &m.text(*item)?]);
+        joined.extend([
+            if index == 0 { "" } else { separator },
+            &m.text(*item).map_err(|_| m.type_error("text", *item))?,
+        ]);
         m.reserve(joined.len(), 1)?;
     }
     Ok(joined)

@@ -13,16 +13,16 @@ use crate::variant::is_variant;
 pub(super) const ENTRIES: &[Entry] = &[
     native("var", 1, |_, args| Ok(args[0].is_var())).protected(),
     native("nonvar", 1, |_, args| Ok(!args[0].is_var())).protected(),
-    native("atom", 1, |_, args| Ok(matches!(args[0], Cell::Atom(_)))).protected(),
+    native("atom", 1, |_, args| Ok(matches!(args[0], Cell::Atom(_)) && args[0] != Cell::NIL)).protected(),
     native("number", 1, |_, args| Ok(args[0].is_number())).protected(),
     native("integer", 1, |_, args| Ok(matches!(args[0], Cell::Int(_) | Cell::Big(_)))).protected(),
     native("float", 1, |_, args| Ok(matches!(args[0], Cell::Float(_)))).protected(),
     native("atomic", 1, |_, args| Ok(args[0].is_atomic())).protected(),
     native("compound", 1, |_, args| Ok(matches!(args[0], Cell::Struct(_)))).protected(),
-    native("callable", 1, |m, args| Ok(m.heap.parts(args[0]).is_some())).protected(),
+    native("callable", 1, |m, args| Ok(m.heap.parts(args[0]).is_some() && args[0] != Cell::NIL)).protected(),
     native("ground", 1, |m, args| Ok(m.heap.occurrences(args[0]).next().is_none())).protected(),
-    native("acyclic_term", 1, |m, args| Ok(m.heap.check_acyclic(args.iter().copied()).is_ok())).protected(),
-    native("cyclic_term", 1, |m, args| Ok(m.heap.check_acyclic(args.iter().copied()).is_err())),
+    native("acyclic_term", 1, |m, args| Ok(m.heap.export(args[0]).is_ok())).protected(),
+    native("cyclic_term", 1, |m, args| Ok(m.heap.export(args[0]).is_err())),
     native("string", 1, |_, args| Ok(matches!(args[0], Cell::Str(_)))),
     native("is_list", 1, |m, args| Ok(matches!(m.heap.walk_list(args[0], |_| ()), Ok(Cell::NIL)))),
     native("=", 2, |m, args| Ok(m.heap.unify(args[0], args[1]))).protected(),
@@ -104,7 +104,7 @@ fn functor(m: &mut Machine, args: &[Cell]) -> Result<bool> {
             m.heap.spend(arity / 16);
             Cell::Struct(m.heap.skeleton(name, arity as u32))
         }
-        (other, _) => return Err(m.type_error("callable", other)),
+        (other, _) => return Err(m.type_error("atom", other)),
     };
     Ok(m.heap.unify(args[0], term))
 }

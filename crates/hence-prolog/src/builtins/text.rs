@@ -24,7 +24,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     native("atom_number", 2, atom_number),
     native("number_string", 2, number_string),
     native("char_code", 2, char_code).protected(),
-    native("atom_length", 2, |m, args| length(m, &m.text(args[0])?, args[1])).protected(),
+    native("atom_length", 2, |m, args| length(m, &m.any_text(args[0])?, args[1])).protected(),
     native("string_length", 2, |m, args| length(m, &m.any_text(args[0])?, args[1])),
     native("upcase_atom", 2, |m, args| change_case(m, args, Atom, upper)),
     native("downcase_atom", 2, |m, args| change_case(m, args, Atom, lower)),
@@ -102,7 +102,7 @@ impl Machine<'_> {
         match self.heap.export_atomic(self.heap.deref(cell)) {
             Some(Term::Atom(text) | Term::Str(text)) => Ok(text),
             Some(number) => Ok(number.to_string().into()),
-            None => Err(self.type_error("atom", cell)),
+            None => Err(self.type_error("atomic", cell)),
         }
     }
 
@@ -142,12 +142,11 @@ impl Machine<'_> {
 
 /// The two arguments hold the same text. An unbound one is made in its form.
 fn convert(m: &mut Machine, args: &[Cell], left: Form, right: Form) -> Result<bool> {
-    let text = |cell, form| if form == Atom && cell == Cell::NIL { m.text(cell) } else { m.any_text(cell) };
     if args[0].is_var() {
-        return m.unify_text(args[0], left, &text(args[1], right)?);
+        return m.unify_text(args[0], left, &m.any_text(args[1])?);
     }
-    let known = text(args[0], left)?;
-    match text(args[1], right) {
+    let known = m.any_text(args[0])?;
+    match m.any_text(args[1]) {
         Ok(other) => Ok(known == other),
         Err(_) => m.unify_text(args[1], right, &known),
     }

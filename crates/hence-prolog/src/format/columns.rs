@@ -47,18 +47,20 @@ impl Columns {
         self.stop_at(self.last_stop + width);
     }
 
-    /// Pads up to `column`: evenly at the fills, with what is over going to the last ones, or else at the end.
+    /// Pads up to `column`: evenly at the fills, or else at the end. What is over goes round from the middle fill.
     pub fn stop_at(&mut self, column: usize) {
         if self.fills.is_empty() {
             self.fill_here(' ');
         }
         let padding = column.saturating_sub(self.column);
-        let (share, over) = (padding / self.fills.len(), padding % self.fills.len());
-        for (index, (offset, with)) in self.fills.drain(..).rev().enumerate() {
-            self.text.insert_str(offset, &with.to_string().repeat(share + usize::from(index < over)));
+        let count = self.fills.len();
+        for (index, (offset, with)) in self.fills.drain(..).enumerate().rev() {
+            let turn = (index + count - count / 2) % count;
+            let width = padding / count + usize::from(turn < padding % count);
+            self.text.insert_str(offset, &with.to_string().repeat(width));
         }
         self.column += padding;
-        self.last_stop = column;
+        self.last_stop = self.column;
     }
 
     pub fn finish(self) -> String {

@@ -12,7 +12,7 @@ pub(crate) use columns::column_after;
 use crate::Limits;
 use crate::arith::{Number, evaluate};
 use crate::builtins::{text_of, write_with_options};
-use crate::error::{OUT_OF_STACK, Result, Stop, domain_error, error, instantiation_error};
+use crate::error::{OUT_OF_STACK, Result, Stop, domain_error, error};
 use columns::Columns;
 
 pub(crate) struct Context<'a> {
@@ -29,10 +29,7 @@ fn format_error(message: &str) -> Stop {
 }
 
 fn wrong_argument(directive: char, found: &Term) -> Stop {
-    match found {
-        Term::Var(_) => instantiation_error(),
-        _ => error("format_argument_type", [directive.to_string().into(), found.clone()]),
-    }
+    error("format_argument_type", [directive.to_string().into(), found.clone()])
 }
 
 /// `arguments` is a list, or else the only argument.
@@ -69,7 +66,7 @@ struct Formatter<'a> {
 
 impl<'a> Formatter<'a> {
     fn argument(&mut self) -> Result<&'a Term> {
-        self.arguments.next().ok_or_else(|| format_error("too few arguments"))
+        self.arguments.next().ok_or_else(|| format_error("not enough arguments"))
     }
 
     fn next_char(&mut self) -> Result<char> {
@@ -103,10 +100,10 @@ impl<'a> Formatter<'a> {
     }
 
     fn integer(&mut self, directive: char) -> Result<num_bigint::BigInt> {
-        match self.argument()? {
-            Term::Int(value) => Ok((*value).into()),
-            Term::Big(big) => Ok(big.value().clone()),
-            other => Err(wrong_argument(directive, other)),
+        match self.number()? {
+            Number::Int(value) => Ok(value.into()),
+            Number::Big(value) => Ok(value),
+            Number::Float(value) => Err(wrong_argument(directive, &value.into())),
         }
     }
 
@@ -156,8 +153,8 @@ impl<'a> Formatter<'a> {
             }
             _ => {
                 return Err(error(
-                    "format",
-                    ["Unknown directive: ~c".into(), Term::list([Term::Int(directive as i64)])],
+                    "existence_error",
+                    ["format_character".into(), directive.to_string().into()],
                 ));
             }
         };

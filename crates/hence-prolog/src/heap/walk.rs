@@ -6,7 +6,6 @@ use foldhash::HashSet;
 use smallvec::SmallVec;
 
 use super::{Address, Cell, Heap};
-use crate::error::Result;
 
 /// Keeps a walk from going round a cycle, or through a shared part again and again. It starts to take
 /// notes only once the walk has met more cells than there are, which a plain tree never causes.
@@ -144,21 +143,6 @@ impl Heap {
                 }
             }
         })
-    }
-
-    /// Refuses cyclic terms as too deep.
-    pub fn check_acyclic(&self, terms: impl Iterator<Item = Cell>) -> Result<()> {
-        let roots: Vec<Cell> = terms.filter(|term| !term.is_atomic()).collect();
-        let (mut pending, mut steps) = (roots.clone(), 0);
-        while let Some(term) = pending.pop() {
-            pending.extend(self.parts(term).map_or(&[][..], |(_, args)| args));
-            steps += 1;
-            if steps + pending.len() > self.cells.len() {
-                // Either shared or cyclic, which only the slower copy can tell apart.
-                return roots.into_iter().try_for_each(|root| self.export(root).map(drop));
-            }
-        }
-        Ok(())
     }
 
     /// Each unbound variable of a term once, from left to right.

@@ -39,10 +39,6 @@ complain(var, X) :- !, throw(error(uninstantiation_error(X), _)).
 complain(Type, X) :- ( var(X) ; Type == ground ), !, instantiation_error(X).
 complain(list, X) :- !, ( partial_list(X) -> instantiation_error(X) ; type_error(list, X) ).
 complain(list(Type), X) :- !, must_be(list, X), member(Item, X), must_be(Type, Item), fail.
-complain(oneof(Allowed), X) :- !, domain_error(oneof(Allowed), X).
-complain(between(Low, High), X) :- !,
-    ( integer(Low), integer(High) -> must_be(integer, X) ; must_be(number, X) ),
-    domain_error(between(Low, High), X).
 complain(Type, X) :- type_error(Type, X).
 
 partial_list(List) :- ( var(List) -> true ; List = [_|Rest], partial_list(Rest) ).

@@ -27,10 +27,9 @@ proper_length(List, Length) :- is_list(List), length(List, Length).
 
 nth0(Index, List, Item) :- nth(Index, 0, List, Item).
 nth1(Index, List, Item) :- nth(Index, 1, List, Item).
-nth(Index, Base, [First|Rest], Item) :- var(Index), !, numbered(Rest, First, Base, Index, Item).
-nth(Index, Base, List, Item) :- nonvar(Index), offset(Index, Base, Skip), item_after(Skip, List, Item).
-
-offset(Index, Base, Skip) :- must_be(nonneg, Index), Skip is Index - Base, Skip >= 0.
+nth(Index, Base, List, Item) :- var(Index), !, List = [First|Rest], numbered(Rest, First, Base, Index, Item).
+nth(Index, Base, List, Item) :-
+    must_be(integer, Index), Skip is Index - Base, Skip >= 0, item_after(Skip, List, Item).
 
 numbered(_, Item, Index, Index, Item).
 numbered([Next|Rest], _, Here, Index, Item) :- There is Here + 1, numbered(Rest, Next, There, Index, Item).
@@ -42,7 +41,7 @@ nth0(Index, List, Item, Rest) :- nth(Index, 0, List, Item, Rest).
 nth1(Index, List, Item, Rest) :- nth(Index, 1, List, Item, Rest).
 nth(Index, Base, List, Item, Rest) :-
     (   var(Index) -> numbered_selection(List, Rest, Base, Index, Item)
-    ;   offset(Index, Base, Skip), length(Front, Skip),
+    ;   must_be(nonneg, Index), Skip is Index - Base, Skip >= 0, length(Front, Skip),
         append(Front, [Item|Back], List), append(Front, Back, Rest)
     ).
 

@@ -60,7 +60,7 @@ aggregate(Spec, Goal, Result) :-
 
 aggregated(Spec, Template) :-
     must_be(callable, Spec),
-    ( spec_template(Spec, Found) -> Template = Found ; type_error(aggregate_template, Spec) ).
+    ( spec_template(Spec, Found) -> Template = Found ; domain_error(aggregate_template, Spec) ).
 
 spec_template(count, 1).
 spec_template(sum(X), X).

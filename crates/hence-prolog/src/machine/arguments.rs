@@ -25,7 +25,7 @@ impl Machine<'_> {
         let copy = self.heap.export_with(cell, &mut bindings)?;
         self.reserve(copy.length, 1)?;
         self.heap.spend(copy.length / 16);
-        Ok((copy.term, bindings.pairs().iter().map(|(_, address)| format!("_G{address}").into()).collect()))
+        Ok((copy.term, bindings.pairs().iter().map(|(_, address)| format!("_{address}").into()).collect()))
     }
 
     /// Unifies with a copy of `term` that has new variables.
@@ -72,7 +72,7 @@ impl Machine<'_> {
     }
 
     pub fn natural(&self, cell: Cell) -> Result<usize> {
-        usize::try_from(self.integer(cell)?).map_err(|_| self.type_error("not_less_than_zero", cell))
+        usize::try_from(self.integer(cell)?).map_err(|_| self.domain_error("not_less_than_zero", cell))
     }
 
     /// The items of a proper list.

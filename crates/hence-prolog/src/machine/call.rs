@@ -175,8 +175,11 @@ impl Machine<'_> {
                 }
                 return Flow::Run(activation);
             }
-            self.heap.undo(mark);
-            self.heap.spend(1);
+            // After the last clause the bindings were not all trailed, so only backtracking can undo them.
+            if candidate.is_some() {
+                self.heap.undo(mark);
+                self.heap.spend(1);
+            }
         }
         Flow::Fail
     }

@@ -207,6 +207,7 @@ impl Machine<'_> {
         }
         if let Alternative::Catch { bags, captures } = self.pop_choice().alternative {
             self.bags.truncate(bags);
+            self.captured.truncate(self.captures.get(captures).copied().unwrap_or(usize::MAX));
             self.captures.truncate(captures);
         }
         Ok(Flow::from(self.unify_term(self.args[1], &Term::compound("ball", [ball]))))

@@ -44,7 +44,7 @@ impl Machine<'_> {
             + size_of_val(&*self.saved)
             + self.choices.last().map_or(0, |choice| choice.answer_bytes)
             + self.bags.last().map_or(0, |bag| bag.bytes)
-            + self.captures.last().map_or(0, String::len)
+            + self.captured.len()
     }
 
     /// Refuses to make `count` things of `size` bytes that could never fit.

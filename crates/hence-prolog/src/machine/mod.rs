@@ -76,8 +76,10 @@ pub(crate) struct Machine<'h> {
     pub heap: Heap,
     /// The solutions of each unfinished `findall/3`, innermost last.
     pub bags: Vec<Bag>,
-    /// The output of each unfinished `with_output_to/2`, innermost last.
-    pub captures: Vec<String>,
+    /// The output of the unfinished calls of `with_output_to/2`.
+    pub captured: String,
+    /// Where in `captured` each of them starts, innermost last.
+    pub captures: Vec<usize>,
     /// The arguments of the call being made.
     args: Vec<Cell>,
     continuation: Continuation,
@@ -101,6 +103,7 @@ impl<'h> Machine<'h> {
             limits,
             heap: Heap::new(),
             bags: Vec::new(),
+            captured: String::new(),
             captures: Vec::new(),
             args: Vec::new(),
             continuation: 0,
