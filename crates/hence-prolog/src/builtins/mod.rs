@@ -137,3 +137,34 @@ pub(crate) fn lookup(name: &str, arity: usize) -> Option<&'static Entry> {
     });
     BY_NAME.get(name)?.iter().copied().find(|entry| entry.arities().contains(&arity))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_manual_lists_each_built_in_in_the_right_column() {
+        let mut listed = HashMap::default();
+        let manual = include_str!("../../../../docs/builtins.md");
+        for row in manual.lines().take_while(|line| *line != "## Options") {
+            for (column, cell) in row.split('|').skip(2).enumerate() {
+                for (name, arities) in cell.split('`').filter_map(|word| word.rsplit_once('/')) {
+                    let (low, high) = arities.split_once('-').unwrap_or((arities, arities));
+                    let arities = low.parse::<usize>().unwrap()..=high.parse().unwrap();
+                    listed.extend(arities.map(|arity| ((name, arity), column == 0)));
+                }
+            }
+        }
+        for entry in entries().filter(|entry| !entry.name.starts_with('$')) {
+            for arity in entry.arities() {
+                assert_eq!(
+                    listed.remove(&(entry.name, arity)),
+                    Some(entry.about.protected),
+                    "{}/{arity}",
+                    entry.name
+                );
+            }
+        }
+        assert!(listed.is_empty(), "{listed:?}");
+    }
+}

@@ -45,7 +45,7 @@ impl Pattern {
     #[inline]
     pub fn build(&self, heap: &mut Heap, base: Address) -> Cell {
         match self {
-            Pattern::First(slot) | Pattern::Slot(slot) => heap.deref(heap.get(base + slot)),
+            Pattern::First(slot) | Pattern::Slot(slot) => heap.value_at(base + slot),
             Pattern::Constant(cell) => *cell,
             _ => self.build_new(heap, base),
         }
@@ -89,7 +89,13 @@ impl Pattern {
         match (self, heap.deref(value)) {
             (Pattern::Struct(symbol, args), Cell::Struct(address)) => {
                 Cell::Functor(symbol.name(heap), args.len() as u32) == heap.get(address)
-                    && (address + 1..).zip(args).all(|(place, arg)| arg.unify(heap, base, heap.get(place)))
+                    && (address + 1..).zip(args).all(|(place, arg)| arg.unify(heap, base, Cell::Ref(place)))
+            }
+            (Pattern::Constant(constant), value) if !value.is_var() => *constant == value,
+            (Pattern::Struct(..), Cell::Ref(variable)) => {
+                let built = self.build_new(heap, base);
+                heap.bind(variable, built);
+                true
             }
             (_, value) => {
                 let built = self.build(heap, base);
@@ -112,7 +118,7 @@ impl Expression {
     pub fn small_value(&self, heap: &Heap, base: Address) -> Option<i64> {
         match self {
             Expression::Int(value) => Some(*value),
-            Expression::Slot(slot) => match heap.deref(heap.get(base + slot)) {
+            Expression::Slot(slot) => match heap.value_at(base + slot) {
                 Cell::Int(value) => Some(value),
                 _ => None,
             },

@@ -104,14 +104,19 @@ impl Heap {
     }
 
     #[inline]
-    pub fn deref(&self, mut cell: Cell) -> Cell {
-        while let Cell::Ref(address) = cell {
-            cell = self.get(address);
-            if matches!(cell, Cell::Ref(next) if next == address) {
-                break;
+    pub fn deref(&self, cell: Cell) -> Cell {
+        if let Cell::Ref(address) = cell { self.value_at(address) } else { cell }
+    }
+
+    /// The cell at `address`, dereferenced.
+    #[inline]
+    pub fn value_at(&self, mut address: Address) -> Cell {
+        loop {
+            match &self.cells[address as usize] {
+                Cell::Ref(next) if *next != address => address = *next,
+                cell => return *cell,
             }
         }
-        cell
     }
 
     #[inline]
@@ -211,8 +216,8 @@ impl Heap {
         for length in 0..=self.cells.len() / 3 {
             match rest {
                 Cell::Struct(address) if self.get(address) == Cell::CONS => {
-                    visit(self.deref(self.get(address + 1)));
-                    rest = self.deref(self.get(address + 2));
+                    visit(self.value_at(address + 1));
+                    rest = self.value_at(address + 2);
                 }
                 end => {
                     self.spend(length / 4);

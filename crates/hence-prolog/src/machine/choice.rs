@@ -202,7 +202,11 @@ impl Machine<'_> {
     /// Hands the ball to the innermost `catch/3` whose goal is running.
     pub(super) fn unwind(&mut self, ball: Term) -> Result<Flow> {
         while !self.newest_catch().is_some_and(Cell::is_var) {
-            let Some(older) = self.choices.len().checked_sub(1) else { return Err(Stop::Thrown(ball)) };
+            let Some(older) = self.choices.len().checked_sub(1) else {
+                // The round trip numbers the ball's variables from 0, as the host expects.
+                let ball = self.heap.import(&ball);
+                return Err(Stop::Thrown(self.heap.export(ball)?));
+            };
             self.cut_to(older);
         }
         if let Alternative::Catch { bags, captures } = self.pop_choice().alternative {

@@ -20,7 +20,9 @@ impl Machine<'_> {
             let succeeded = match &clause.body[step - 1] {
                 Instruction::Call { callee, args } => {
                     self.args.clear();
-                    self.args.extend(args.iter().map(|arg| arg.build(&mut self.heap, base)));
+                    for arg in args {
+                        self.args.push(arg.build(&mut self.heap, base));
+                    }
                     if !is_last(step) {
                         self.suspend(at(step));
                     }

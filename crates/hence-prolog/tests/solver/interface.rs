@@ -114,6 +114,11 @@ fn errors_are_described_in_plain_words() {
 }
 
 #[test]
+fn an_uncaught_error_names_its_built_in() {
+    assert_eq!(ball("succ(f(Y), _)"), term("error(type_error(integer, f(Y)), context(system:succ/2, _))"));
+}
+
+#[test]
 fn errors_are_classified() {
     for (goal, arithmetic, instantiation) in [
         ("X is 1/0", true, false),
