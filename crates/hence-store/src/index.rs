@@ -116,7 +116,8 @@ impl Index {
     /// Adds rows. Neighbours with one key share a lookup.
     pub fn add<'a>(&mut self, rows: impl Iterator<Item = (Row, &'a [Value])>, terms: &Terms) {
         let places = &self.places;
-        let mut rows = rows.filter_map(|(row, values)| Some((row, Place::key(places, values, terms)?))).peekable();
+        let mut rows =
+            rows.filter_map(|(row, values)| Some((row, Place::key(places, values, terms)?))).peekable();
         while let Some(&(_, key)) = rows.peek() {
             let bucket = self.live.get_mut(key);
             while let Some((row, _)) = rows.next_if(|next| next.1 == key) {

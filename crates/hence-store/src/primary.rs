@@ -30,7 +30,9 @@ pub(crate) fn split(values: &[Value]) -> (Value, u32) {
         [] => (Value::ANY, 0),
         [only] => (Value::ANY, only.0),
         [first, second] => (*first, second.0),
-        [first, rest @ ..] => (*first, rest.iter().fold(0, |hash, value| mix(hash ^ u64::from(value.0))) as u32),
+        [first, rest @ ..] => {
+            (*first, rest.iter().fold(0, |hash, value| mix(hash ^ u64::from(value.0))) as u32)
+        }
     }
 }
 
@@ -96,7 +98,8 @@ impl Group {
         let mut at = next(hole, capacity);
         while !slots[at].is_empty() {
             let home = home(slots[at].tag, capacity);
-            let passed_the_hole = if hole < at { home <= hole || home > at } else { home <= hole && home > at };
+            let passed_the_hole =
+                if hole < at { home <= hole || home > at } else { home <= hole && home > at };
             if passed_the_hole {
                 slots[hole] = slots[at];
                 hole = at;

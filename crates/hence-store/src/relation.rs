@@ -206,8 +206,8 @@ impl Relation {
     }
 
     /// Makes each row of `batch` live with this rank, unless it is live or blocked already, and
-    /// appends those to `fresh`. A row of no columns takes one value in `batch`.
-    pub fn derive(&mut self, batch: &[Value], rank: Rank, terms: &Terms, fresh: &mut Rows) {
+    /// returns those. A row of no columns takes one value in `batch`.
+    pub fn derive(&mut self, batch: &[Value], rank: Rank, terms: &Terms) -> Rows {
         let (mut made, mut dormant) = (Rows::default(), Vec::new());
         match self.arity {
             2 => self.allocate(batch, 2, rank, &mut made, &mut dormant),
@@ -223,12 +223,19 @@ impl Relation {
         }
         self.list(&made, terms);
         self.changed.append(&made);
-        fresh.append(&made);
+        made
     }
 
     /// Allocates the rows of `batch` that are new, into `made`. Those that are dead go to `dormant`.
     #[inline(always)]
-    fn allocate(&mut self, batch: &[Value], arity: usize, rank: Rank, made: &mut Rows, dormant: &mut Vec<Row>) {
+    fn allocate(
+        &mut self,
+        batch: &[Value],
+        arity: usize,
+        rank: Rank,
+        made: &mut Rows,
+        dormant: &mut Vec<Row>,
+    ) {
         let any_dead = self.allocated() > self.live;
         let Relation { cells, flags, primary, free, log, open, .. } = self;
         let mut batch = batch.chunks_exact(arity.max(1)).map(|values| &values[..arity]).peekable();
@@ -237,7 +244,8 @@ impl Relation {
             while let Some(values) = batch.next_if(|values| arity < 2 || values[0] == key) {
                 let start = |row: Row| row as usize * (arity + 1);
                 let tag = split(values).1;
-                let slot = match group.find(tag, |row| arity <= 2 || cells[start(row)..][..arity] == *values) {
+                let slot = match group.find(tag, |row| arity <= 2 || cells[start(row)..][..arity] == *values)
+                {
                     Ok(row) if any_dead && cells[start(row) + arity].0 == DEAD => {
                         dormant.push(row);
                         continue;

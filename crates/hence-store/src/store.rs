@@ -128,6 +128,11 @@ impl Store {
         self.relations[id.index()].fanout(places, &self.terms)
     }
 
+    /// Does now what the first removal from each index would have to do.
+    pub fn expect_removals(&mut self) {
+        self.relations.iter_mut().for_each(Relation::expect_removals);
+    }
+
     /// The number of live facts.
     pub fn facts(&self) -> usize {
         self.live[0]

@@ -97,7 +97,9 @@ impl Terms {
         self.find_atom(name).unwrap_or_else(|| {
             let value = self.push(Entry { term: Term::atom(name), parts: SmallVec::new(), depth: 0 });
             let entries = &self.entries;
-            self.atoms.insert_unique(hash(name), value, |atom| hash(entries[atom.slot()].term.name().unwrap_or("")));
+            self.atoms.insert_unique(hash(name), value, |atom| {
+                hash(entries[atom.slot()].term.name().unwrap_or(""))
+            });
             value
         })
     }
@@ -128,7 +130,8 @@ impl Terms {
         let value = self.push(Entry { term, parts: parts.into(), depth });
         self.addresses.extend(address.map(|address| (address, value)));
         let entries = &self.entries;
-        self.compounds.insert_unique(hash_parts(parts), value, |known| hash_parts(&entries[known.slot()].parts));
+        self.compounds
+            .insert_unique(hash_parts(parts), value, |known| hash_parts(&entries[known.slot()].parts));
         value
     }
 

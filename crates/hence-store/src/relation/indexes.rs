@@ -10,7 +10,11 @@ pub(super) struct Estimate {
     fanout: f64,
 }
 
-fn with_values<'a>(cells: &'a [Value], arity: usize, rows: &'a Rows) -> impl Iterator<Item = (Row, &'a [Value])> {
+fn with_values<'a>(
+    cells: &'a [Value],
+    arity: usize,
+    rows: &'a Rows,
+) -> impl Iterator<Item = (Row, &'a [Value])> {
     rows.iter().map(move |row| (row, &cells[row as usize * (arity + 1)..][..arity]))
 }
 
@@ -38,8 +42,7 @@ impl Relation {
         })
     }
 
-    /// Does now what the first removal from each index would have to do.
-    pub fn expect_removals(&mut self) {
+    pub(crate) fn expect_removals(&mut self) {
         self.volatile = true;
         self.indexes.iter_mut().for_each(Index::track_positions);
     }
@@ -103,7 +106,8 @@ impl Relation {
         };
         rows.sort_unstable();
         rows.dedup();
-        let mut keys: Vec<u64> = rows.iter().filter_map(|&row| Place::key(places, self.values(row), terms)).collect();
+        let mut keys: Vec<u64> =
+            rows.iter().filter_map(|&row| Place::key(places, self.values(row), terms)).collect();
         keys.sort_unstable();
         let sharing: usize = keys.chunk_by(|a, b| a == b).map(|run| run.len() * (run.len() - 1)).sum();
         let pairs = (rows.len() * rows.len().saturating_sub(1)).max(1);

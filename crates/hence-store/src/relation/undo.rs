@@ -51,7 +51,8 @@ impl Relation {
 
     /// The net change of the open transaction.
     pub fn net_change(&self) -> Delta {
-        let mut delta = Delta { added: self.new_rows().filter(|&row| self.is_live(row)).collect(), ..Delta::default() };
+        let mut delta =
+            Delta { added: self.new_rows().filter(|&row| self.is_live(row)).collect(), ..Delta::default() };
         for &(row, old_rank, _) in &self.log.saved {
             match (old_rank != DEAD, self.is_live(row)) {
                 (false, true) => delta.added.push(row),

@@ -1,0 +1,94 @@
+//! Tells the forms of clause apart.
+
+use hence_syntax::Term;
+
+use crate::error::{BadRule, CERTAINTY, LESS_OR_EQUAL, bad};
+use crate::{Call, calls};
+
+/// What a clause is. A rule's name is not part of it.
+#[derive(Clone, Copy, Debug)]
+pub enum Form<'a> {
+    /// `fact` or `=> fact`
+    Fact(&'a Term),
+    /// `fact/condition`
+    Conditioned(&'a Term, &'a Term),
+    /// `Head :- Body`, where the head may be `false`.
+    Horn(&'a Term, &'a Term),
+    /// `Conditions => Conclusions`
+    Forward(&'a Term, &'a Term),
+    /// `P <=> Q`
+    Both(&'a Term, &'a Term),
+    /// `Head <= Conditions`
+    OnDemand(&'a Term, &'a Term),
+}
+
+/// The name of a clause, if it has one, and its form.
+pub fn form(clause: &Term) -> Result<(Option<&Term>, Form<'_>), BadRule> {
+    let (mut name, mut rest) = (None, clause);
+    loop {
+        match rest.parts() {
+            Some(("::::", [given, rule])) => (name, rest) = (Some(given), rule),
+            Some(("=>", [fact])) => rest = fact,
+            _ => break,
+        }
+    }
+    let form = match rest.parts() {
+        Some((":-", [head, body])) => {
+            let head = match head.parts() {
+                Some(("::::", [given, head])) => {
+                    name = Some(given);
+                    head
+                }
+                _ => head,
+            };
+            check_body(body)?;
+            Form::Horn(if head.parts() == Some(("false", &[])) { head } else { check_fact(head)? }, body)
+        }
+        Some(("=>", [conditions, conclusions])) => Form::Forward(conditions, conclusions),
+        Some(("<=>", [left, right])) => Form::Both(left, right),
+        Some(("<=", [head, conditions])) if check_fact(head).is_ok() => Form::OnDemand(head, conditions),
+        Some(("<=", [..])) => return bad(LESS_OR_EQUAL, rest),
+        Some(("/", [fact, condition])) if fact.name().is_some() => {
+            Form::Conditioned(check_fact(fact)?, condition)
+        }
+        _ => Form::Fact(check_fact(rest)?),
+    };
+    Ok((name, form))
+}
+
+/// Rejects what no body can mean, whether it runs forward or as a procedure.
+pub(crate) fn check_body(body: &Term) -> Result<(), BadRule> {
+    calls(body).into_iter().try_for_each(|call| match call {
+        Call::Predicate { predicate, goal, .. } => match (&*predicate.name, predicate.arity) {
+            ("<=", 2) => bad(LESS_OR_EQUAL, &goal),
+            ("cf", 2) => bad(CERTAINTY, &goal),
+            _ => Ok(()),
+        },
+        Call::NoGoal(term) => bad("`{}` is not a goal", &term),
+        Call::Unknown | Call::Cut => Ok(()),
+    })
+}
+
+/// The term, if it can be a fact or the head of a clause.
+pub(crate) fn check_fact(term: &Term) -> Result<&Term, BadRule> {
+    let Some((name, arity)) = term.functor() else {
+        return bad("`{}` cannot be a fact: it must be a name, alone or with arguments", term);
+    };
+    let message = match (name, arity) {
+        ("cf", 2) => CERTAINTY,
+        (",", 2) => "`{}` is several facts in one; end each with a full stop",
+        (";" | "|" | "->" | "*->", 2) => "a disjunction cannot be a fact or a conclusion: `{}`",
+        ("~" | "\\+" | "-", 1) => "a negation cannot be a fact or the head of a clause: `{}`",
+        ("+", 1) => "`{}` is an action, which can only be a conclusion of a `=>` rule",
+        (":-" | "?-" | "=>" | "<=>" | "<=" | "::::" | "-->", 1 | 2) => {
+            "a rule or a directive cannot stand here: `{}`"
+        }
+        ("[|]", 2) | ("[]", 0) | ("{}", 1) => "`{}` cannot be a fact or the head of a clause",
+        ("not", 1) => return Ok(term),
+        _ if hence_prolog::builtin(name, arity).is_some_and(|builtin| builtin.protected) => {
+            "`{}` is a built-in and cannot be a fact or be defined again; to run it, put it in braces or after `:-`"
+        }
+        _ => return Ok(term),
+    };
+    bad(message, term)
+}

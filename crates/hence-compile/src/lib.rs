@@ -1,0 +1,33 @@
+//! Clauses to `pt`/`nt` chains, and chains to flat rules.
+//!
+//! Invariant: what comes out is flat [`Rule`]s over relations, with tests that the evaluator runs
+//! itself. Anything else in a chain (a Prolog goal, a cut, an aggregate, an action, a variable
+//! condition) ends a *stage*: a hidden relation of the matches so far, which a [`Part`] takes up.
+
+mod arrange;
+mod calls;
+mod catalog;
+mod chain;
+mod classify;
+mod clause;
+mod conclusions;
+mod conditions;
+mod error;
+mod lower;
+mod part;
+mod rule;
+mod shape;
+mod test;
+
+pub use calls::{Call, Effects, calls};
+pub use catalog::{Catalog, Kind, Predicate, Role, Table};
+pub use chain::{Chain, Conclusion, Condition, Reduction};
+pub use classify::{Declared, HornTraits, Mode, Reason, Verdict, classify};
+pub use clause::{Form, form};
+pub use conclusions::read_conclusions;
+pub use error::BadRule;
+pub use lower::{Compiled, compile, compile_instance};
+pub use part::{Aggregate, Operator, Part, Stage, Written};
+pub use rule::{Atom, Literal, Rule, Variables};
+pub use shape::generalise;
+pub use test::{Comparison, Test, Type};

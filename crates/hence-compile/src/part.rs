@@ -1,0 +1,86 @@
+//! The parts that a rule is compiled to.
+
+use std::sync::Arc;
+
+use hence_store::RelationId;
+use hence_syntax::Term;
+
+use crate::{Atom, Conclusion, Reduction, Rule};
+
+/// A rule as its author wrote it, for proofs and messages.
+#[derive(Debug)]
+pub struct Written {
+    /// The rule, without its name.
+    pub rule: Term,
+    /// The names of its variables.
+    pub names: Arc<[Arc<str>]>,
+}
+
+/// Reduces the members of each group to one result.
+#[derive(Clone, Debug)]
+pub struct Aggregate {
+    /// How.
+    pub reduction: Reduction,
+    /// A row for each group that is asked for.
+    pub groups: RelationId,
+    /// The group's columns, what tells the matches apart, and last the value.
+    pub members: RelationId,
+    /// The group's columns, and last the result.
+    pub results: RelationId,
+}
+
+/// What is done with each match of a stage.
+#[derive(Clone, Debug)]
+pub enum Operator {
+    /// Run a goal. Each solution is a row of `output`, which rests on the match.
+    Call {
+        /// The goal.
+        goal: Term,
+        /// Every solution counts, and the last column numbers them.
+        all: bool,
+        /// Where the solutions go.
+        output: Atom,
+    },
+    /// Copy one match for each key to `output`.
+    Cut {
+        /// The columns of the key.
+        key: Vec<usize>,
+        /// Stages with equal terms here are disjuncts before one cut, and share its choices.
+        family: Term,
+        /// Where the chosen match goes.
+        output: RelationId,
+    },
+    /// The rest of the rule is only known from the match: conclude it.
+    Expand(Term),
+    /// The match waits on the agenda.
+    Act {
+        /// The conditions that matched facts.
+        premises: Vec<Atom>,
+        /// From the first action on.
+        conclusions: Vec<Conclusion>,
+    },
+    /// The match is a conflict.
+    Conflict,
+}
+
+/// A hidden relation of matches that flat rules cannot take further.
+#[derive(Clone, Debug)]
+pub struct Stage {
+    /// The matches.
+    pub relation: RelationId,
+    /// The variable of each column.
+    pub columns: Vec<u32>,
+    /// One more than the highest variable that the operator mentions.
+    pub variables: u32,
+    /// What is done with each.
+    pub operator: Operator,
+}
+
+/// One part of a compiled rule.
+#[derive(Clone, Debug)]
+#[allow(missing_docs)]
+pub enum Part {
+    Rule(Rule),
+    Aggregate(Aggregate),
+    Stage(Stage),
+}

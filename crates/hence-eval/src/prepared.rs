@@ -1,0 +1,372 @@
+//! A rule with its plans, and the three questions that truth maintenance asks of it: what a changed
+//! row makes true, what it may have made false, and whether a row is still justified.
+
+use hence_compile::{Literal, Rule};
+use hence_store::{Place, Rank, RelationId, Row, Rows, Set, Store, Terms, Value, key_of};
+use hence_syntax::Term;
+
+use crate::join::Join;
+use crate::keys::known_parts;
+use crate::plan::Plan;
+use crate::planner::{self, From};
+use crate::{Doubt, Exceeded, Found, Matcher, Meter, Occurrence, Sight};
+
+/// Which rows a join sees.
+#[derive(Clone, Copy, Debug)]
+pub struct View {
+    /// The join looks for matches that may have been lost: it sees buried rows, and no negation fails.
+    pub lost: bool,
+    /// Premises in the head's component that are written before the changed one rank below this.
+    pub earlier: Rank,
+    /// Its other premises in that component rank below this.
+    pub later: Rank,
+}
+
+impl View {
+    /// Every match that may have been lost.
+    pub const LOST: View = View { lost: true, earlier: Rank::MAX, later: Rank::MAX };
+
+    /// The matches whose premises in the head's component all rank below this.
+    pub fn below(rank: Rank) -> View {
+        View { lost: false, earlier: rank, later: rank }
+    }
+
+    fn sight(self) -> Sight {
+        if self.lost { Sight::Lost } else { Sight::Below(self.later) }
+    }
+}
+
+/// Where a join starts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Start {
+    /// At rows that match the occurrence with this number.
+    At(usize),
+    /// Nowhere, once for each row given: the rule has no atom outside a negation.
+    Nowhere,
+}
+
+/// What a search for a justification found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Support {
+    /// There is none.
+    None,
+    /// There is none below the rank, but may be one above.
+    Higher,
+    /// There is one.
+    Found,
+}
+
+/// A rule, ready to run.
+pub struct Prepared {
+    rule: Rule,
+    occurrences: Vec<Occurrence>,
+    safe: bool,
+    /// The relations of the body that are in the head's component.
+    recursive: Vec<RelationId>,
+    /// One for each occurrence, then the one from nowhere, then the one from the head.
+    plans: Vec<Option<Box<Plan>>>,
+    /// The arithmetic errors that joins have met.
+    pub doubts: Set<Doubt>,
+}
+
+/// A join stops for its heads to be stored once it has this many values, so that they stay in the cache.
+const BATCH: usize = 1 << 13;
+
+impl Prepared {
+    /// Prepares a rule. Plans are made when they are first needed.
+    pub fn new(rule: Rule) -> Prepared {
+        let occurrences = Occurrence::all(&rule.body);
+        let plans = vec![None; occurrences.len() + 2];
+        Prepared {
+            safe: rule.is_safe(),
+            rule,
+            occurrences,
+            recursive: Vec::new(),
+            plans,
+            doubts: Set::default(),
+        }
+    }
+
+    /// The rule.
+    pub fn rule(&self) -> &Rule {
+        &self.rule
+    }
+
+    /// The atoms of its body, at any depth.
+    pub fn occurrences(&self) -> &[Occurrence] {
+        &self.occurrences
+    }
+
+    /// The constants of an occurrence, or of the head, and their places.
+    pub fn constants(&self, occurrence: Option<usize>, terms: &mut Terms) -> (Vec<Place>, u64) {
+        let atom = occurrence.map_or(&self.rule.head, |at| self.occurrences[at].atom(&self.rule.body));
+        let (places, parts) = known_parts(&atom.args, &Term::is_ground, terms);
+        (places, key_of(parts.into_iter().map(|part| terms.intern(part))))
+    }
+
+    /// Says which relations are in the head's component.
+    pub fn set_component(&mut self, contains: impl Fn(RelationId) -> bool) {
+        let mut recursive: Vec<RelationId> =
+            self.occurrences.iter().map(|read| read.relation).filter(|&read| contains(read)).collect();
+        recursive.sort_unstable();
+        recursive.dedup();
+        if recursive != self.recursive {
+            self.recursive = recursive;
+            self.plans.fill(None);
+        }
+    }
+
+    /// Whether the body negates a relation in the head's component.
+    pub fn is_default(&self) -> bool {
+        self.occurrences.iter().any(|read| !read.is_positive() && self.recursive.contains(&read.relation))
+    }
+
+    /// Whether every match has a premise in the head's component.
+    pub fn needs_own_component(&self) -> bool {
+        self.occurrences.iter().any(|read| !read.is_nested() && self.recursive.contains(&read.relation))
+    }
+
+    fn needs_unification(&self, store: &Store) -> bool {
+        let open = |relation: RelationId| store[relation].has_open_rows();
+        !self.safe || open(self.rule.head.relation) || self.occurrences.iter().any(|read| open(read.relation))
+    }
+
+    fn is_starved(&self, store: &Store, view: View) -> bool {
+        let is_empty =
+            |relation: RelationId| store[relation].is_empty() && !(view.lost && store[relation].has_buried());
+        self.occurrences.iter().any(|read| !read.is_nested() && is_empty(read.relation))
+    }
+
+    fn slot(&self, start: Option<Start>) -> usize {
+        match start {
+            Some(Start::At(occurrence)) => occurrence,
+            Some(Start::Nowhere) => self.occurrences.len(),
+            None => self.occurrences.len() + 1,
+        }
+    }
+
+    /// Makes the plan from a start, or from the head, unless the one there still fits the sizes.
+    #[inline]
+    fn refresh(&mut self, start: Option<Start>, store: &mut Store) -> usize {
+        let slot = self.slot(start);
+        let fits = |&(relation, then): &(RelationId, usize)| {
+            store[relation].len() <= 2 * then + 8 && then <= 4 * store[relation].len() + 8
+        };
+        if !self.plans[slot].as_ref().is_some_and(|plan| plan.sizes.iter().all(fits)) {
+            let from = match start {
+                Some(Start::At(occurrence)) => From::Row(&self.occurrences[occurrence]),
+                Some(Start::Nowhere) => From::Nothing,
+                None => From::Head,
+            };
+            self.plans[slot] = Some(Box::new(planner::plan(&self.rule, from, &self.recursive, store)));
+        }
+        slot
+    }
+
+    fn starts(&self) -> impl Iterator<Item = Option<Start>> + use<> {
+        (0..self.occurrences.len()).map(|occurrence| Some(Start::At(occurrence))).chain([None])
+    }
+
+    /// Makes every plan, and the indexes they need, that a later change may call for.
+    pub fn prepare(&mut self, store: &mut Store) {
+        if self.safe {
+            self.starts().for_each(|start| _ = self.refresh(start, store));
+        }
+    }
+
+    /// For each atom and then for the head: the other literals in the order in which they are joined.
+    /// A rule that needs unification has no fixed order.
+    pub fn join_orders(&mut self, store: &mut Store) -> Vec<(&hence_compile::Atom, Vec<&Literal>)> {
+        self.prepare(store);
+        let planned = self.starts().filter_map(|start| Some((start, self.plans[self.slot(start)].as_ref()?)));
+        let describe = |(start, plan): (Option<Start>, &Box<Plan>)| {
+            let atom = if let Some(Start::At(at)) = start {
+                self.occurrences[at].atom(&self.rule.body)
+            } else {
+                &self.rule.head
+            };
+            (atom, plan.order.iter().map(|&at| &self.rule.body[at]).collect())
+        };
+        planned.map(describe).collect()
+    }
+
+    /// The cheapest start from which a join finds every match, and the rows to start from.
+    pub fn whole(&self, store: &mut Store, view: View) -> (Start, Rows) {
+        /// With more atoms than this, the one with the fewest rows is taken without weighing the rest.
+        const WEIGHED: usize = 8;
+        if self.is_starved(store, view) {
+            return (Start::Nowhere, Rows::default());
+        }
+        let mut options = Vec::new();
+        for (at, read) in self.occurrences.iter().enumerate().filter(|(_, read)| !read.is_nested()) {
+            let (places, key) = self.constants(Some(at), &mut store.terms);
+            let keyed = !places.is_empty() && !store[read.relation].has_open_rows();
+            let bucket = keyed.then(|| (store.index_on(read.relation, &places), key));
+            let relation = &store[read.relation];
+            options.push((
+                at,
+                bucket,
+                bucket.map_or(relation.len(), |(index, key)| relation.bucket(index, key).len()),
+            ));
+        }
+        let weigh = (2..=WEIGHED).contains(&options.len()) && options.iter().all(|option| option.2 > WEIGHED);
+        let costed = options.into_iter().map(|(at, bucket, rows)| {
+            let cost = if weigh {
+                planner::cost_from(&self.rule, self.occurrences[at].path[0], rows, store)
+            } else {
+                rows as f64
+            };
+            (cost, at, bucket)
+        });
+        let Some((_, at, bucket)) = costed.min_by(|a, b| a.0.total_cmp(&b.0)) else {
+            return (Start::Nowhere, Rows::from_iter([0]));
+        };
+        let relation = &store[self.occurrences[at].relation];
+        let mut rows = bucket.map_or_else(
+            || relation.rows(),
+            |(index, key)| relation.bucket(index, key).iter().copied().collect(),
+        );
+        if view.lost {
+            relation.buried().for_each(|row| rows.push(row));
+        }
+        (Start::At(at), rows)
+    }
+
+    /// Appends the heads of the matches that start at these rows; one of no columns takes one value.
+    /// Stops early, with rows left over, once there are enough heads to store.
+    pub fn heads(
+        &mut self,
+        (start, rows): (Start, &mut impl Iterator<Item = Row>),
+        view: View,
+        store: &mut Store,
+        meter: &mut Meter,
+        heads: &mut Vec<Value>,
+    ) -> Result<(), Exceeded> {
+        if self.is_starved(store, view) {
+            rows.for_each(drop);
+            return Ok(());
+        }
+        let read = if let Start::At(at) = start { Some(&self.occurrences[at]) } else { None };
+        // A row within a negation matters whether it came or went; a premise must be in view.
+        let premise = read.filter(|read| !read.is_nested() && !view.lost).map(|read| read.relation);
+        let below = if premise.is_some_and(|premise| self.recursive.contains(&premise)) {
+            view.later
+        } else {
+            Rank::MAX
+        };
+        let in_view = |rank: Rank| premise.is_none() || (1..below).contains(&rank);
+        let relation = read.map(|read| read.relation);
+        if self.needs_unification(store) {
+            return self.unified_heads((start, rows), in_view, view, store, meter, heads);
+        }
+        let slot = self.refresh(Some(start), store);
+        let Some(plan) = &self.plans[slot] else { return Ok(()) };
+        let mut join = Join::new(
+            plan,
+            store.split(),
+            meter,
+            &mut self.doubts,
+            view,
+            (heads, self.rule.head.args.len().max(1)),
+        );
+        let relation = relation.map(|relation| join.relation(relation));
+        for row in rows {
+            let stop = match relation {
+                Some(relation) => in_view(relation.rank(row)) && join.start(plan, relation.values(row)),
+                None => join.start(plan, &[]),
+            };
+            if stop || join.heads.len() >= BATCH {
+                break;
+            }
+        }
+        join.exceeded.map_or(Ok(()), Err)
+    }
+
+    fn unified_heads(
+        &mut self,
+        (start, rows): (Start, &mut impl Iterator<Item = Row>),
+        in_view: impl Fn(Rank) -> bool,
+        view: View,
+        store: &mut Store,
+        meter: &mut Meter,
+        heads: &mut Vec<Value>,
+    ) -> Result<(), Exceeded> {
+        let rule = &self.rule;
+        let mut matcher =
+            Matcher::new(store, meter, &mut self.doubts, view.sight(), &self.recursive, rule.variables);
+        for row in rows {
+            let emit: &mut Found = &mut |matcher, _| {
+                heads.extend(matcher.row_of(&rule.head));
+                heads.extend(rule.head.args.is_empty().then_some(Value::ANY));
+                false
+            };
+            let stop = match start {
+                Start::At(at) => {
+                    let changed = &self.occurrences[at];
+                    in_view(matcher.store[changed.relation].rank(row))
+                        && matcher.affected(rule, changed, row, emit)
+                }
+                Start::Nowhere => matcher.search(&rule.body, true, emit),
+            };
+            if stop || heads.len() >= BATCH {
+                break;
+            }
+        }
+        matcher.finish()
+    }
+
+    /// Looks for a justification of a row of the head's relation whose premises in that component rank `below`.
+    pub fn supports(
+        &mut self,
+        row: Row,
+        below: Rank,
+        store: &mut Store,
+        meter: &mut Meter,
+    ) -> Result<Support, Exceeded> {
+        let view = View::below(below);
+        let (found, passed_over) = if self.is_starved(store, view) {
+            (false, false)
+        } else if self.needs_unification(store) {
+            let mut matcher = Matcher::new(
+                store,
+                meter,
+                &mut self.doubts,
+                view.sight(),
+                &self.recursive,
+                self.rule.variables,
+            );
+            let outcome = (matcher.justifications(&self.rule, row, &mut |_, _| true), matcher.passed_over);
+            matcher.finish().map(|()| outcome)?
+        } else {
+            let (slot, mut no_heads) = (self.refresh(None, store), Vec::new());
+            let Some(plan) = &self.plans[slot] else { return Ok(Support::None) };
+            let mut join = Join::new(plan, store.split(), meter, &mut self.doubts, view, (&mut no_heads, 1));
+            let found = join.start(plan, join.relation(self.rule.head.relation).values(row));
+            join.exceeded.map_or(Ok((found, join.passed_over)), Err)?
+        };
+        Ok(match (found, passed_over) {
+            (true, _) => Support::Found,
+            (false, true) => Support::Higher,
+            (false, false) => Support::None,
+        })
+    }
+
+    /// Calls `found` with each match that is in sight: all of them, or those that conclude one row.
+    pub fn each_match(
+        &self,
+        concluding: Option<Row>,
+        sight: Sight,
+        store: &mut Store,
+        meter: &mut Meter,
+        found: &mut Found,
+    ) -> Result<(), Exceeded> {
+        let mut ignored = Set::default();
+        let mut matcher =
+            Matcher::new(store, meter, &mut ignored, sight, &self.recursive, self.rule.variables);
+        match concluding {
+            Some(row) => matcher.justifications(&self.rule, row, found),
+            None => matcher.search(&self.rule.body, true, found),
+        };
+        matcher.finish()
+    }
+}

@@ -1,0 +1,170 @@
+//! Takes the components in order, and passes each one's net change to the later ones.
+
+use hence_store::{Delta, Fact, Flags, RelationId};
+
+use crate::components::Order;
+use crate::producer::{Kind, Trigger};
+use crate::work::{Message, Work};
+use crate::{Halt, Tms, Watch};
+
+/// How far a settling has come.
+#[derive(Debug)]
+pub enum Progress {
+    /// The rows are a model of the rules.
+    Settled,
+    /// A watched relation changed. Settling goes on at the next call.
+    Changed(RelationId, Delta),
+    /// This conflict holds for good, although a recursion is still growing.
+    Conflict(Fact),
+}
+
+impl Tms {
+    /// Whether there is nothing to settle.
+    pub fn is_settled(&self) -> bool {
+        self.pending.is_empty() && self.notices.is_empty() && self.components.unplaced.is_empty()
+    }
+
+    /// Works until the rows have settled or there is something to report. `is_all_known` says that
+    /// the caller holds back no facts, so that a conflict may be reported early.
+    pub fn settle(&mut self, is_all_known: bool) -> Result<Progress, Halt> {
+        loop {
+            self.place()?;
+            if let Some((relation, delta)) = self.notices.pop_front() {
+                return Ok(Progress::Changed(relation, delta));
+            }
+            let next =
+                self.pending.keys().copied().find(|&component| !self.constraints.holds_back(component));
+            if let Some((component, mut work)) =
+                next.and_then(|component| self.pending.remove_entry(&component))
+            {
+                if !self.run(component, &mut work)? {
+                    self.pending.insert(component, work);
+                }
+            } else if self.pending.is_empty() {
+                return Ok(Progress::Settled);
+            } else if let Some(conflict) = self.final_conflict()?.filter(|_| is_all_known) {
+                return Ok(Progress::Conflict(conflict));
+            } else {
+                self.constraints.release();
+            }
+        }
+    }
+
+    /// Brings one component up to date. False if it stopped early to let something else go first.
+    fn run(&mut self, component: Order, work: &mut Work) -> Result<bool, Halt> {
+        let _span = tracing::trace_span!("component", component).entered();
+        loop {
+            while work.is_stirring() {
+                self.take_losses(work)?;
+                let retracted = self.retract(component, work)?;
+                self.grow(component, work, retracted)?;
+                if self.pauses_for_constraints(component, work) {
+                    self.publish_all(work);
+                    return Ok(false);
+                }
+            }
+            if work.groups.is_empty() && work.defaults.is_empty() {
+                self.review_overruled(work)?;
+                self.publish_all(work);
+                return Ok(true);
+            }
+            if self.awaits_feedback(work) {
+                return Ok(false);
+            }
+            if work.groups.is_empty() {
+                self.apply_default(component, work)?
+            } else {
+                self.reduce_groups(component, work)?
+            }
+        }
+    }
+
+    /// Publishes the relations whose followers may add to the component, and says if they have anything new.
+    fn awaits_feedback(&mut self, work: &mut Work) -> bool {
+        work.dirty.sort_unstable();
+        work.dirty.dedup();
+        let reported = self.notices.len();
+        for at in 0..work.dirty.len() {
+            if self.node(work.dirty[at]).watch == Some(Watch::Feedback) {
+                self.publish(work.dirty[at]);
+            }
+        }
+        let is_unseen = |relation: RelationId, row| !self.store[relation].flags(row).has(Flags::MARK);
+        self.notices
+            .iter()
+            .skip(reported)
+            .any(|(relation, delta)| delta.added.iter().any(|row| is_unseen(*relation, row)))
+    }
+
+    fn publish_all(&mut self, work: &mut Work) {
+        work.dirty.drain(..).for_each(|relation| self.publish(relation));
+    }
+
+    fn publish(&mut self, relation: RelationId) {
+        if !self.store[relation].has_unpublished() {
+            return;
+        }
+        let delta = self.store.edit(relation, |rows, _| rows.publish());
+        for (rows, added) in [(&delta.removed, false), (&delta.added, true)] {
+            let node = self.node(relation);
+            let is_outside = |trigger: Trigger| {
+                let reader = self.producers.get(trigger.producer);
+                reader.is_some_and(|reader| {
+                    !reader.is_new && self.node(reader.head).component != node.component
+                })
+            };
+            for (trigger, rows) in
+                node.readers.route(&self.store[relation], rows, &self.store.terms, is_outside)
+            {
+                self.post(Message { trigger, rows, added });
+            }
+        }
+        match self.node(relation).watch {
+            Some(Watch::Conflict) => {
+                self.constraints.broken.extend(delta.added.iter().map(|row| Fact { relation, row }))
+            }
+            Some(_) if !delta.added.is_empty() || !delta.removed.is_empty() => {
+                self.notices.push_back((relation, delta))
+            }
+            _ => {}
+        }
+    }
+
+    /// Raises the first arithmetic error that the joins met and that the settled rows bear out.
+    pub fn confirm_doubts(&mut self) -> Result<(), Halt> {
+        let mut doubtful = std::mem::take(&mut self.doubtful);
+        doubtful.sort_unstable();
+        doubtful.dedup();
+        let mut doubts = Vec::new();
+        for id in doubtful {
+            if let Some(Kind::Rule(rule)) = self.producers.get_mut(id).map(|producer| &mut producer.kind) {
+                doubts.extend(std::mem::take(&mut rule.doubts).into_iter().map(|doubt| (id, doubt)));
+            }
+        }
+        doubts.sort_unstable();
+        for (id, doubt) in doubts {
+            let Some(Kind::Rule(rule)) = self.producers.get(id).map(|producer| &producer.kind) else {
+                continue;
+            };
+            let confirmed = doubt.confirm(rule.rule(), &mut self.store, &mut self.meter);
+            if let Some((test, error)) = confirmed.map_err(|limit| Halt::Limit(limit, Some(id)))? {
+                return Err(Halt::Arithmetic(id, test, error));
+            }
+        }
+        Ok(())
+    }
+
+    /// Forgets the rows that died, and the justifications recorded from them. The rows must have settled.
+    pub fn sweep(&mut self) {
+        for relation in self.store.unswept().to_vec() {
+            if self.node(relation).watch.is_some() {
+                let dead: Vec<_> = self.store[relation].buried().collect();
+                self.drop_links_from(relation, &dead);
+                self.store.edit(relation, |rows, _| {
+                    dead.iter().for_each(|&row| rows.set_flags(row, Flags::MARK, false))
+                });
+            }
+        }
+        self.store.sweep();
+    }
+}
