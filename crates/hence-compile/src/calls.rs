@@ -73,6 +73,11 @@ pub fn calls(goal: &Term) -> Vec<Call> {
             }
             ("{}", [inner], 0) => pending.push((inner, 0, false, true)),
             (">>", [_, body], _) => pending.push((body, 0, false, braced)),
+            // With a sink that is no stream it prints nothing, and only makes text as `atom_concat/3` does.
+            ("format", [Term::Compound(_), _, _], 0) => {
+                let predicate = Predicate { name: "atom_concat".into(), arity: 3 };
+                found.push(Call::Predicate { predicate, goal: goal.clone(), tracked, braced });
+            }
             ("!", [], 0) => found.extend(tracked.then_some(Call::Cut)),
             ("true" | "fail" | "false", [], 0) => {}
             (name, args, _) => {

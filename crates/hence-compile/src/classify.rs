@@ -5,6 +5,7 @@ use hence_syntax::Term;
 use petgraph::graph::DiGraph;
 
 use crate::arrange::{arrange, bindable};
+use crate::conclusions::is_test;
 use crate::conditions::{ConditionReader, Dialect, check_depth, operands};
 use crate::{Call, Effects, Kind, Predicate, Variables, calls};
 
@@ -109,6 +110,17 @@ impl HornTraits {
             goals.len() == calls.len() && depths(&[head]).iter().any(deeper)
         };
         HornTraits { calls, obstacle, wraps }
+    }
+
+    /// Whether it can run forward whatever else is loaded, given which predicates are plain facts.
+    pub fn is_self_evident(&self, is_facts: impl Fn(&Predicate) -> bool) -> bool {
+        let is_harmless = |call: &Call| match call {
+            Call::Predicate { predicate, goal, tracked, .. } => {
+                is_test(goal) || (*tracked && is_facts(predicate))
+            }
+            _ => false,
+        };
+        self.obstacle.is_none() && self.calls.iter().all(is_harmless)
     }
 
     /// The predicates that it calls.
@@ -253,7 +265,7 @@ impl<'a, F: Fn(&Predicate) -> Option<Effects>> Classifier<'a, F> {
                 None if *braced => {}
                 Some(Effects { acts: true, .. }) => return Some(Reason::SideEffect(predicate.clone())),
                 None | Some(Effects { reads: true, .. }) => reader = Some(predicate),
-                Some(_) if crate::Test::read(goal).is_some() || goal.functor() == Some(("\\=", 2)) => {}
+                Some(_) if is_test(goal) => {}
                 Some(_) => procedure = Some(predicate),
             }
         }

@@ -22,6 +22,21 @@ pub enum Form<'a> {
     OnDemand(&'a Term, &'a Term),
 }
 
+impl Form<'_> {
+    /// The clause, without its name.
+    pub fn to_term(self) -> Term {
+        let (operator, left, right) = match self {
+            Form::Fact(fact) => return fact.clone(),
+            Form::Conditioned(left, right) => ("/", left, right),
+            Form::Horn(left, right) => (":-", left, right),
+            Form::Forward(left, right) => ("=>", left, right),
+            Form::Both(left, right) => ("<=>", left, right),
+            Form::OnDemand(left, right) => ("<=", left, right),
+        };
+        Term::compound(operator, [left.clone(), right.clone()])
+    }
+}
+
 /// The name of a clause, if it has one, and its form.
 pub fn form(clause: &Term) -> Result<(Option<&Term>, Form<'_>), BadRule> {
     let (mut name, mut rest) = (None, clause);

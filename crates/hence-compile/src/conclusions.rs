@@ -48,7 +48,7 @@ fn conclusion(term: &Term) -> Result<Conclusion, BadRule> {
     })
 }
 
-fn is_test(term: &Term) -> bool {
+pub(crate) fn is_test(term: &Term) -> bool {
     Test::read(term).is_some() || term.functor() == Some(("\\=", 2))
 }
 

@@ -49,7 +49,7 @@ pub fn compile(
     catalog: &mut dyn Catalog,
 ) -> Result<Compiled, BadRule> {
     let form = form(rule)?.1;
-    let written = Arc::new(Written { rule: unnamed(form), names: names.clone() });
+    let written = Arc::new(Written { rule: form.to_term(), names: names.clone() });
     let mut lowering = Lowering::new(rule, names, written, catalog);
     match form {
         Form::Horn(head, body) if tabled => lowering.on_demand(Body::default(), head, body, Dialect::Horn)?,
@@ -71,18 +71,6 @@ pub fn compile_instance(
     let body = Body::of(Atom { relation: instances, args: parameters.map(Term::Var).collect() });
     lowering.rule(body, form(shape)?.1)?;
     Ok(lowering.compiled)
-}
-
-fn unnamed(form: Form) -> Term {
-    let (operator, left, right) = match form {
-        Form::Fact(fact) => return fact.clone(),
-        Form::Conditioned(left, right) => ("/", left, right),
-        Form::Horn(left, right) => (":-", left, right),
-        Form::Forward(left, right) => ("=>", left, right),
-        Form::Both(left, right) => ("<=>", left, right),
-        Form::OnDemand(left, right) => ("<=", left, right),
-    };
-    Term::compound(operator, [left.clone(), right.clone()])
 }
 
 impl<'a> Lowering<'a> {
@@ -112,7 +100,7 @@ impl<'a> Lowering<'a> {
     fn rule(&mut self, context: Body, form: Form) -> Result<(), BadRule> {
         match form {
             Form::Fact(_) | Form::Conditioned(..) => {
-                self.conclude(context, &read_conclusions(&unnamed(form))?)
+                self.conclude(context, &read_conclusions(&form.to_term())?)
             }
             Form::Horn(head, body) => self.chains(context, body, read_conclusions(head)?, Dialect::Horn),
             Form::Forward(left, right) => self.chains(context, left, read_conclusions(right)?, Dialect::Pfc),
@@ -273,7 +261,7 @@ impl<'a> Lowering<'a> {
         let instance =
             self.hidden(&columns, Role::Instance { rule: rule.clone(), columns: columns.iter().collect() });
         self.emit(instance.clone(), body);
-        let inner = Arc::new(Written { rule: unnamed(form), names: self.names.clone() });
+        let inner = Arc::new(Written { rule: form.to_term(), names: self.names.clone() });
         let outer = std::mem::replace(&mut self.written, inner);
         self.nesting += 1;
         self.rule(Body::of(instance), form)?;

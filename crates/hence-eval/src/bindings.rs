@@ -22,6 +22,17 @@ impl Bindings {
         Bindings { values: vec![None; variables as usize], trail: Vec::new() }
     }
 
+    /// Free variables, enough for a term.
+    pub fn for_term(term: &Term) -> Bindings {
+        Bindings::new(term.variables().max().map_or(0, |highest| highest + 1))
+    }
+
+    /// The number of variables, which is also the first unused one.
+    #[allow(clippy::len_without_is_empty)]
+    pub fn len(&self) -> u32 {
+        self.values.len() as u32
+    }
+
     /// The present state.
     pub fn mark(&self) -> Mark {
         Mark { variables: self.values.len(), trail: self.trail.len() }

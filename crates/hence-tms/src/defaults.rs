@@ -11,7 +11,7 @@ use hence_store::{Fact, Flags, Set, Store};
 
 use crate::components::Order;
 use crate::work::Work;
-use crate::{Halt, Tms};
+use crate::{Halt, ProducerId, Tms};
 
 /// A dead row that a default rule would derive.
 #[derive(Clone, Copy, PartialEq)]
@@ -102,8 +102,10 @@ impl Tms {
             self.store.edit(fact.relation, |rows, terms| rows.set_rank(fact.row, rank, terms));
             work.defaults.preferred.extend(flags.has(Flags::PUBLISHED).then_some(fact));
             work.seed(fact.relation).push(fact.row);
-            let culprit = self.node(fact.relation).writers.general().first().copied();
-            return self.check_size(fact.relation).map_err(|limit| Halt::Limit(limit, culprit));
+
+            return self
+                .check_size(fact.relation)
+                .map_err(|limit| Halt::Limit(limit, self.default_for(fact)));
         }
         Ok(())
     }
@@ -127,11 +129,26 @@ impl Tms {
                 (defaults.believed, defaults.wave, defaults.next_wave) = Default::default();
                 self.impose(component, &model, work)
             }
-            Ok(_) => Err(Halt::OddLoop(
-                std::mem::take(defaults).into_candidates().map(|candidate| candidate.fact).collect(),
-            )),
+            Ok(_) => {
+                let flipping = std::mem::take(defaults).into_candidates().map(|candidate| candidate.fact);
+                Err(self.odd_loop(flipping.collect()))
+            }
             Err(_) if may_go_on && (has_grown || after > before) => Ok(()),
-            Err(odd_loop) => Err(Halt::OddLoop(odd_loop)),
+            Err(odd_loop) => Err(self.odd_loop(odd_loop)),
         }
+    }
+
+    fn odd_loop(&self, facts: Vec<Fact>) -> Halt {
+        let culprit = facts.iter().find_map(|&fact| self.default_for(fact));
+        Halt::OddLoop(facts, culprit)
+    }
+
+    /// A default rule that may conclude the row.
+    fn default_for(&self, fact: Fact) -> Option<ProducerId> {
+        let writers = self
+            .node(fact.relation)
+            .writers
+            .matching(self.store[fact.relation].values(fact.row), &self.store.terms);
+        writers.into_iter().find(|&id| self.producers.get(id).is_some_and(|writer| writer.is_default))
     }
 }

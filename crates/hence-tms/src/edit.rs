@@ -6,18 +6,19 @@ use crate::transaction::Undo;
 use crate::{BASE_RANK, Mode, Tms, Watch};
 
 impl Tms {
-    /// Makes a row hold without justification, on the strength of `support`. Also says whether it is new.
-    pub fn give(&mut self, relation: RelationId, values: &[Value], support: Flags) -> (Fact, bool) {
-        let (row, is_new) = self.store.edit(relation, |rows, terms| {
+    /// Makes a row hold without justification, on the strength of `support`. Also returns its flags before.
+    pub fn give(&mut self, relation: RelationId, values: &[Value], support: Flags) -> (Fact, Flags) {
+        let (row, is_new, had) = self.store.edit(relation, |rows, terms| {
             let (row, is_new) = rows.insert(values, BASE_RANK, terms);
+            let had = rows.flags(row);
             rows.set_flags(row, support, true);
             rows.set_flags(row, Flags::BLOCKED, false);
-            (row, is_new)
+            (row, is_new, had)
         });
         if is_new {
             self.work_for(relation).seed(relation).push(row);
         }
-        (Fact { relation, row }, is_new)
+        (Fact { relation, row }, had)
     }
 
     /// Takes `support` from a row, which stays if something else holds it.
@@ -33,7 +34,7 @@ impl Tms {
         self.work_for(fact.relation).overruled.push(fact);
     }
 
-    /// Follows a relation, which must be new.
+    /// Follows a relation from now on.
     pub fn watch(&mut self, relation: RelationId, watch: Watch) {
         self.nodes[relation.index()].watch = Some(watch);
         self.constraints.note(watch);

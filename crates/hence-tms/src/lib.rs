@@ -68,8 +68,8 @@ pub enum Watch {
 /// Why the transaction cannot go on.
 #[derive(Clone, Debug)]
 pub enum Halt {
-    /// These facts depend on their own absence.
-    OddLoop(Vec<Fact>),
+    /// These facts depend on their own absence, through this rule among others.
+    OddLoop(Vec<Fact>, Option<ProducerId>),
     /// This group of this aggregate depends on its own result.
     AggregateLoop(ProducerId, Fact),
     /// The producer, if one is at fault, passed a limit.
@@ -99,6 +99,8 @@ pub struct Tms {
     pub store: Store,
     /// The limits, and the work done.
     pub meter: Meter,
+    /// How many threads a large evaluation may use; 0 for one on each core.
+    pub threads: usize,
     mode: Mode,
     producers: Producers,
     nodes: Vec<Node>,

@@ -131,6 +131,11 @@ impl Tms {
         }
     }
 
+    /// Whether anything is recorded from a source.
+    pub fn has_links(&self, id: ProducerId, source: Row) -> bool {
+        self.links(id).is_some_and(|links| !links.with(SOURCE, source, &self.store).is_empty())
+    }
+
     /// Takes back what was recorded from a source.
     pub fn unlink(&mut self, id: ProducerId, source: Row) {
         let Some(links) = self.links(id) else { return };

@@ -1,0 +1,163 @@
+//! Joins the compiler, truth maintenance, the solver and the agenda into one engine.
+//!
+//! What a transaction may undo is in `tms`, `agenda` and `program`. `relations` only grows, but for
+//! hidden relations, which go when the transaction that made or retired them ends.
+
+mod actions;
+mod clauses;
+mod declarations;
+mod edit;
+mod explain;
+mod goals;
+mod listing;
+mod load;
+mod lookup;
+mod messages;
+mod pfc;
+mod plans;
+mod program;
+mod recompile;
+mod relations;
+mod settle;
+mod stages;
+mod trace;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Instant;
+
+use hence_agenda::Agenda;
+use hence_compile::Predicate;
+use hence_store::{Fact, Map, Set};
+use hence_syntax::Term;
+use hence_tms::Tms;
+
+use self::program::Program;
+use self::relations::Relations;
+use self::settle::Unfinished;
+use crate::clause::Parsed;
+use crate::foreign::Effect;
+use crate::{Clause, Limits, Report, Result, Stats, Writer};
+
+#[derive(Default)]
+pub(crate) struct Engine {
+    tms: Tms,
+    agenda: Agenda<Fact>,
+    program: Program,
+    /// The program at the last commit.
+    committed: Program,
+    relations: Relations,
+    pub limits: Limits,
+    /// The names of the texts that were read, by an origin's source number less one.
+    sources: Vec<Arc<str>>,
+    source_numbers: Map<Arc<str>, u32>,
+    /// How many time tags have been given out.
+    ages: u64,
+    firings: u64,
+    /// The undefined predicates that have been warned of.
+    unknown: Set<Predicate>,
+    open: Open,
+}
+
+/// What lasts for one transaction.
+#[derive(Default)]
+struct Open {
+    report: Report,
+    unfinished: Unfinished,
+    firings: u64,
+    /// Goals of rules that are running. While one is, the agenda waits.
+    acting: usize,
+    /// Goals that are running within each other.
+    nesting: usize,
+    /// The files being loaded, outermost first.
+    loading: Vec<PathBuf>,
+    /// The `initialization` goals of the text being loaded.
+    initialization: Vec<Parsed>,
+    /// What reverses each effect that Rust code has had.
+    reversals: Vec<(Effect, Vec<Term>)>,
+}
+
+/// Row numbers must fit an inline integer, with room for hidden rows.
+const MOST_FACTS: u64 = 1 << 29;
+
+impl Engine {
+    pub fn begin(&mut self) {
+        let Limits { max_depth, max_facts, max_integer_bits, .. } = self.limits;
+        let (max_facts, deadline) = (max_facts.min(MOST_FACTS), self.deadline());
+        self.tms.meter.limits = hence_eval::Limits { max_depth, max_facts, max_integer_bits, deadline };
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        self.limits.timeout.and_then(|timeout| Instant::now().checked_add(timeout))
+    }
+
+    pub fn commit(&mut self) {
+        self.tms.commit();
+        self.agenda.commit();
+        self.committed.clone_from(&self.program);
+        self.end(true);
+    }
+
+    pub fn rollback(&mut self) {
+        self.tms.rollback();
+        self.agenda.rollback();
+        self.program.clone_from(&self.committed);
+        // The refusal is the error to report; one in reversing an effect has nowhere to go.
+        std::mem::take(&mut self.open.reversals)
+            .into_iter()
+            .rev()
+            .for_each(|(reverse, args)| _ = reverse(&args));
+        self.end(false);
+    }
+
+    fn end(&mut self, is_kept: bool) {
+        self.discard_relations(is_kept);
+        self.open = Open::default();
+        self.tms.meter.limits.deadline = None;
+    }
+
+    pub fn take_report(&mut self) -> Report {
+        std::mem::take(&mut self.open.report)
+    }
+
+    pub fn parse(&self, clause: Clause) -> Result<Parsed> {
+        clause.parse(&self.program.ops)
+    }
+
+    pub fn writer(&self) -> Writer {
+        Writer(self.program.ops.clone())
+    }
+
+    pub fn stats(&self) -> Stats {
+        let (facts, rules) = (self.tms.store.facts() as u64, self.program.rules.len() as u64);
+        Stats { facts, rules, firings: self.firings, rows_visited: self.tms.meter.rows_visited }
+    }
+
+    pub fn prepare(&mut self) {
+        let _span = tracing::info_span!("prepare").entered();
+        self.tms.prepare();
+    }
+
+    pub fn set_threads(&mut self, threads: usize) {
+        self.tms.threads = threads;
+    }
+
+    pub fn audit(&mut self) -> Result<(), String> {
+        self.tms.audit()
+    }
+
+    /// A time tag newer than all others; with `first`, older than all others.
+    fn next_age(&mut self, first: bool) -> u64 {
+        const MIDDLE: u64 = 1 << 62;
+        self.ages += 1;
+        if first { MIDDLE - self.ages } else { MIDDLE + self.ages }
+    }
+
+    fn source_number(&mut self, name: &str) -> u32 {
+        self.source_numbers.get(name).copied().unwrap_or_else(|| {
+            self.sources.push(name.into());
+            self.source_numbers.insert(name.into(), self.sources.len() as u32);
+            self.sources.len() as u32
+        })
+    }
+}

@@ -1,0 +1,263 @@
+//! Builds proofs. A hidden stage of a rule is folded into the justification that it serves, so a
+//! proof speaks only of the rules as they were written.
+
+use std::sync::Arc;
+
+use hence_compile::{Kind, Mode, Predicate, Role, Written};
+use hence_store::{Fact, Flags, Map, Set};
+use hence_syntax::Term;
+
+use super::Engine;
+use super::relations::About;
+use crate::clause::Parsed;
+use crate::proof::RuleText;
+use crate::{Code, Error, Justification, Proof, Result, Step, Support};
+
+/// The premises and absences of one justification.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+struct Grounds {
+    premises: Vec<Fact>,
+    absent: Vec<Term>,
+}
+
+/// A justification, and the rows of its premises.
+type Reason = (Justification, Vec<Fact>);
+
+/// The texts of the rules met so far, by the address of the rule.
+type Texts = Map<*const Written, Arc<RuleText>>;
+
+impl Engine {
+    /// The facts that a question is about, in the standard order.
+    fn subjects(&mut self, goal: &Parsed) -> Result<Vec<Fact>> {
+        let refuse = |message: String| Err(Error::new(Code::Goal, message, goal.location.as_ref()));
+        let mut facts: Vec<Fact> = self.answering(&goal.term)?.into_iter().map(|(fact, _)| fact).collect();
+        if let Some(predicate) = Predicate::of(&goal.term).filter(|_| facts.is_empty()) {
+            if let Some(Mode::Procedure(reason)) =
+                self.program.definition(&predicate).map(|known| known.mode())
+            {
+                return refuse(format!(
+                    "{predicate} is a procedure, because {reason}; it has answers, but no facts to explain"
+                ));
+            }
+            if self.program.kind(&predicate) == Kind::Procedure {
+                return refuse(format!(
+                    "expected the pattern of a fact, found the goal `{}`",
+                    self.writer().brief(&goal.term, &goal.names)
+                ));
+            }
+        }
+        facts.sort_by(|&a, &b| self.compare_facts(a, b));
+        facts.dedup();
+        Ok(facts)
+    }
+
+    pub fn why(&mut self, goal: &Parsed, all: bool) -> Result<Proof> {
+        let _span = tracing::info_span!("why").entered();
+        let goals = self.subjects(goal)?;
+        self.prove(goals, all)
+    }
+
+    pub fn justifications(&mut self, goal: &Parsed) -> Result<Vec<Step>> {
+        self.subjects(goal)?.into_iter().map(|fact| self.step(fact)).collect()
+    }
+
+    /// A fact with all its justifications.
+    pub(super) fn step(&mut self, fact: Fact) -> Result<Step> {
+        let reasons = self.reasons(fact, true, &mut Texts::default())?;
+        Ok(Step {
+            fact: self.term_of(fact),
+            justifications: reasons.into_iter().map(|reason| reason.0).collect(),
+        })
+    }
+
+    /// A fact with its first justification.
+    pub(super) fn first_justification(&mut self, fact: Fact) -> Result<Justification> {
+        Ok(self.reasons(fact, false, &mut Texts::default())?.swap_remove(0).0)
+    }
+
+    pub(super) fn prove(&mut self, goals: Vec<Fact>, all: bool) -> Result<Proof> {
+        let (mut texts, mut found) = (Texts::default(), Map::<Fact, Vec<Reason>>::default());
+        let (mut met, mut next) = (goals.clone(), 0);
+        while let Some(&fact) = met.get(next) {
+            next += 1;
+            if !found.contains_key(&fact) {
+                let reasons = self.reasons(fact, all, &mut texts)?;
+                met.extend(reasons.iter().flat_map(|reason| &reason.1));
+                found.insert(fact, reasons);
+            }
+        }
+        // What only further justifications need goes first, so that a goal is last unless that rests on it.
+        let roots = met[goals.len()..].iter().filter(|_| all).chain(&goals);
+        let order = premises_first(roots.copied(), |fact| &found[&fact][0].1);
+        let numbers: Map<Fact, usize> =
+            order.iter().enumerate().map(|(number, &fact)| (fact, number)).collect();
+        let step = |fact: Fact| {
+            let justification = |(justification, premises): Reason| Justification {
+                premise_steps: premises.iter().map(|premise| numbers[premise]).collect(),
+                ..justification
+            };
+            Step {
+                fact: self.term_of(fact),
+                justifications: found.remove(&fact).into_iter().flatten().map(justification).collect(),
+            }
+        };
+        let steps = order.into_iter().map(step).collect();
+        Ok(Proof { steps, goals: goals.iter().map(|goal| numbers[goal]).collect(), writer: self.writer() })
+    }
+
+    /// How a fact holds: a well-founded justification and, with `all`, each other one.
+    fn reasons(&mut self, fact: Fact, all: bool, texts: &mut Texts) -> Result<Vec<Reason>> {
+        let rows = &self.tms.store[fact.relation];
+        let (flags, origin) = (rows.flags(fact.row), rows.origin(fact.row));
+        let base = |by, at| {
+            let (premises, premise_steps, absent) = Default::default();
+            (Justification { by, at, rule: None, premises, premise_steps, absent }, Vec::new())
+        };
+        let mut reasons = Vec::new();
+        if flags.has(Flags::BASE) {
+            let at = self
+                .sources
+                .get((origin.source as usize).wrapping_sub(1))
+                .map(|source| format!("{source}:{}", origin.line));
+            reasons.push(base(if flags.has(Flags::USER) { Support::User } else { Support::Given }, at));
+        }
+        let mut derivations = Vec::new();
+        if reasons.is_empty() {
+            if let Some(founding) = self.tms.founding(fact).map_err(|halt| self.halted(halt))? {
+                derivations.extend(
+                    self.unfold(&founding, false)?.into_iter().map(|grounds| (founding.producer, grounds)),
+                );
+            }
+            reasons.extend(derivations.is_empty().then(|| base(Support::Kept, None)));
+        }
+        if all {
+            for other in self.tms.justifications(fact).map_err(|halt| self.halted(halt))? {
+                derivations
+                    .extend(self.unfold(&other, true)?.into_iter().map(|grounds| (other.producer, grounds)));
+            }
+            let mut seen = Set::default();
+            derivations.retain(|(producer, grounds)| {
+                seen.insert((Arc::as_ptr(&self.relations.owners[producer].written), grounds.clone()))
+            });
+        }
+        for (producer, Grounds { premises: rows, absent }) in derivations {
+            let owner = &self.relations.owners[&producer];
+            let rule = texts
+                .entry(Arc::as_ptr(&owner.written))
+                .or_insert_with(|| Arc::new(self.rule_text(owner)))
+                .clone();
+            let premises = rows.iter().map(|&premise| self.term_of(premise)).collect();
+            reasons.push((
+                Justification {
+                    by: Support::Rule,
+                    at: None,
+                    rule: Some(rule),
+                    premises,
+                    premise_steps: Vec::new(),
+                    absent,
+                },
+                rows,
+            ));
+        }
+        Ok(reasons)
+    }
+
+    fn rule_text(&self, owner: &super::relations::Owner) -> RuleText {
+        let (writer, Written { rule, names }, added) =
+            (self.writer(), &*owner.written, self.program.rules.get(&owner.rule));
+        RuleText {
+            term: rule.clone(),
+            compact: writer.named(rule, names),
+            spaced: writer.spaced(rule, names),
+            name: added.and_then(|added| Some(writer.named(added.name.as_ref()?, &added.clause.names))),
+            at: added.and_then(|added| Some(added.clause.location.as_ref()?.brief())),
+        }
+    }
+
+    /// Replaces each stage among the premises by its own premises: in one way or, with `all`, in each.
+    fn unfold(&mut self, justification: &hence_tms::Justification, all: bool) -> Result<Vec<Grounds>> {
+        let mut ways = vec![Grounds::default()];
+        for &premise in &justification.premises {
+            let mut options = Vec::new();
+            match self.relations.about(premise.relation) {
+                About::Hidden(Role::Stage) => {
+                    let inner = if all {
+                        self.tms.justifications(premise)
+                    } else {
+                        self.tms.founding(premise).map(Vec::from_iter)
+                    };
+                    for inner in inner.map_err(|halt| self.halted(halt))? {
+                        options.extend(self.unfold(&inner, all)?);
+                    }
+                }
+                _ if self.is_shown(premise) => {
+                    options.push(Grounds { premises: vec![premise], absent: Vec::new() })
+                }
+                _ => continue,
+            }
+            let extend = |way: &mut Grounds, option: &Grounds| {
+                way.premises.extend_from_slice(&option.premises);
+                way.absent.extend_from_slice(&option.absent);
+            };
+            match &options[..] {
+                [only] => ways.iter_mut().for_each(|way| extend(way, only)),
+                _ => {
+                    let pairs =
+                        ways.iter().flat_map(|way| options.iter().map(move |option| (way.clone(), option)));
+                    ways = pairs.map(|(mut way, option)| (extend(&mut way, option), way).1).collect();
+                }
+            }
+        }
+        ways.iter_mut().for_each(|way| way.absent.extend_from_slice(&justification.absent));
+        Ok(ways)
+    }
+
+    /// Whether a row is a fact or a derived rule.
+    fn is_shown(&self, fact: Fact) -> bool {
+        self.relations.as_visible(fact.relation).is_some()
+            || matches!(self.relations.about(fact.relation), About::Hidden(Role::Instance { .. }))
+    }
+
+    pub fn dependents(&mut self, goal: &Parsed, is_transitive: bool) -> Result<Vec<Term>> {
+        let facts = self.subjects(goal)?;
+        self.dependents_of(facts, is_transitive)
+    }
+
+    /// The facts and derived rules that have one of these among their premises, or rest on one at all.
+    pub(super) fn dependents_of(&mut self, mut pending: Vec<Fact>, is_transitive: bool) -> Result<Vec<Term>> {
+        let (mut found, mut seen) = (Vec::new(), Set::default());
+        while let Some(fact) = pending.pop() {
+            for dependent in self.tms.dependents(fact).map_err(|halt| self.halted(halt))? {
+                let is_stage = matches!(self.relations.about(dependent.relation), About::Hidden(Role::Stage));
+                if (is_stage || self.is_shown(dependent)) && seen.insert(dependent) {
+                    found.extend((!is_stage).then(|| self.term_of(dependent)));
+                    pending.extend((is_stage || is_transitive).then_some(dependent));
+                }
+            }
+        }
+        found.sort_unstable();
+        found.dedup();
+        Ok(found)
+    }
+}
+
+/// The roots and all that they rest on, each after its premises.
+fn premises_first<'a>(
+    roots: impl Iterator<Item = Fact>,
+    premises: impl Fn(Fact) -> &'a Vec<Fact>,
+) -> Vec<Fact> {
+    let (mut order, mut seen, mut path) = (Vec::new(), Set::default(), Vec::new());
+    for root in roots {
+        path.extend(seen.insert(root).then(|| (root, premises(root).iter())));
+        while let Some((fact, rest)) = path.last_mut() {
+            match rest.find(|&&premise| seen.insert(premise)) {
+                Some(&premise) => path.push((premise, premises(premise).iter())),
+                None => {
+                    order.push(*fact);
+                    path.pop();
+                }
+            }
+        }
+    }
+    order
+}

@@ -1,0 +1,117 @@
+//! What each relation and producer stands for.
+
+use std::sync::Arc;
+
+use hence_compile::{Predicate, Role, Stage, Table, Written};
+use hence_store::{Fact, Map, RelationId};
+use hence_syntax::Term;
+use hence_tms::{ProducerId, Watch};
+
+use super::Engine;
+use super::program::RuleId;
+use crate::facts::fact_term;
+
+#[derive(Clone)]
+pub(super) enum About {
+    Predicate(Predicate, Table),
+    Hidden(Role),
+}
+
+/// The rule that a producer or a stage is part of.
+#[derive(Clone)]
+pub(super) struct Owner {
+    pub rule: RuleId,
+    pub written: Arc<Written>,
+}
+
+#[derive(Default)]
+pub(super) struct Relations {
+    tables: Map<(Predicate, Table), RelationId>,
+    about: Map<RelationId, About>,
+    /// The relations of facts, plain and conditioned, in the order of their making.
+    pub visible: Vec<(Predicate, Table, RelationId)>,
+    pub stages: Map<RelationId, Arc<(Stage, Owner)>>,
+    pub owners: Map<ProducerId, Owner>,
+    /// Holds the most general term of each predicate.
+    pub skeletons: Option<RelationId>,
+    /// Holds each undoable action that has run, for as long as a match that ran it holds.
+    pub done: Option<RelationId>,
+    /// The hidden relations that this transaction made.
+    made: Vec<RelationId>,
+    /// Those whose rules it removed.
+    pub retired: std::collections::BTreeSet<RelationId>,
+}
+
+impl Relations {
+    pub fn find(&self, predicate: &Predicate, table: Table) -> Option<RelationId> {
+        self.tables.get(&(predicate.clone(), table)).copied()
+    }
+
+    pub fn about(&self, relation: RelationId) -> &About {
+        &self.about[&relation]
+    }
+
+    /// The predicate and table of a relation of facts.
+    pub fn as_visible(&self, relation: RelationId) -> Option<(&Predicate, Table)> {
+        match self.about(relation) {
+            About::Predicate(predicate, table) if *table != Table::Demands => Some((predicate, *table)),
+            _ => None,
+        }
+    }
+}
+
+impl Engine {
+    /// One of a predicate's relations, made if need be.
+    pub(super) fn relation(&mut self, predicate: &Predicate, table: Table) -> RelationId {
+        self.relations.find(predicate, table).unwrap_or_else(|| {
+            let relation = self
+                .tms
+                .create(predicate.arity + usize::from(table == Table::Conditioned), table == Table::Demands);
+            self.relations.tables.insert((predicate.clone(), table), relation);
+            self.relations.about.insert(relation, About::Predicate(predicate.clone(), table));
+            if table != Table::Demands {
+                self.relations.visible.push((predicate.clone(), table, relation));
+                if self.program.tracing.is_on() {
+                    self.tms.watch(relation, Watch::Changes);
+                }
+            }
+            relation
+        })
+    }
+
+    /// A hidden relation that no rule owns, and that is never discarded.
+    pub(super) fn permanent_relation(&mut self, arity: usize, role: Role) -> RelationId {
+        let relation = self.tms.create(arity, true);
+        self.relations.about.insert(relation, About::Hidden(role));
+        relation
+    }
+
+    /// A hidden relation for a rule, which must list it among what it has installed.
+    pub(super) fn hidden_relation(&mut self, arity: usize, role: Role) -> RelationId {
+        let relation = self.permanent_relation(arity, role);
+        self.relations.made.push(relation);
+        relation
+    }
+
+    pub(super) fn discard_relations(&mut self, is_kept: bool) {
+        let (made, retired) =
+            (std::mem::take(&mut self.relations.made), std::mem::take(&mut self.relations.retired));
+        for relation in if is_kept { retired.into_iter().collect() } else { made } {
+            self.tms.discard(relation);
+            self.relations.about.remove(&relation);
+            self.relations.stages.remove(&relation);
+        }
+    }
+
+    /// The fact, or the derived rule, that a row stands for. Any other hidden row is a conflict.
+    pub(super) fn term_of(&self, fact: Fact) -> Term {
+        let row = self.tms.store.row_terms(fact);
+        match self.relations.about(fact.relation) {
+            About::Predicate(predicate, table) => fact_term(predicate, *table, row),
+            About::Hidden(Role::Instance { rule, columns }) => {
+                super::stages::bind(rule, columns, row).canonical()
+            }
+            About::Hidden(_) => Term::atom("false"),
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! The order of events in a transaction: the tracked rules settle; the goals that read facts run;
+//! errors and conflicts are raised; and only then does one match fire, after which it all repeats.
+
+use std::collections::VecDeque;
+
+use hence_compile::Predicate;
+use hence_store::{Delta, Fact, RelationId, Row};
+use hence_syntax::Term;
+use hence_tms::Progress;
+
+use super::Engine;
+use super::program::RuleId;
+use crate::Result;
+
+/// What the transaction has yet to see to.
+#[derive(Default)]
+pub(super) struct Unfinished {
+    pub uncompiled: Vec<RuleId>,
+    /// Which Horn predicates are procedures may have changed.
+    pub must_classify: bool,
+    /// What compiled rules assumed may have changed.
+    pub must_verify: bool,
+    /// The user changed the clauses of these, so what was concluded by calling them is in doubt.
+    pub changed_procedures: Vec<Predicate>,
+    /// Matches whose goals wait for the tracked rules to settle, by stage.
+    pub deferred: VecDeque<(RelationId, Vec<Row>)>,
+    /// Changes to facts, to matches with actions and to actions done, since the rules last settled.
+    pub noticed: Vec<(RelationId, Delta)>,
+    /// Actions whose last match has gone.
+    pub to_undo: VecDeque<Term>,
+}
+
+impl Unfinished {
+    pub fn must_recompile(&self) -> bool {
+        self.must_classify
+            || self.must_verify
+            || !self.uncompiled.is_empty()
+            || !self.changed_procedures.is_empty()
+    }
+}
+
+impl Engine {
+    /// Settles the rules and empties the agenda.
+    pub fn settle(&mut self) -> Result<()> {
+        self.settle_logic()?;
+        while self.undo_next()? || (!self.program.is_halted && self.fire_next()?) {}
+        Ok(())
+    }
+
+    /// Settles as far as a goal may see: a rule's own goal does not see other matches fire.
+    pub(super) fn settle_for_reading(&mut self) -> Result<()> {
+        if self.open.acting > 0 { self.settle_rules() } else { self.settle() }
+    }
+
+    /// Settles the tracked rules, and the goals in them that read no facts.
+    pub(super) fn settle_rules(&mut self) -> Result<()> {
+        loop {
+            self.recompile()?;
+            match self
+                .tms
+                .settle(self.open.unfinished.deferred.is_empty())
+                .map_err(|halt| self.halted(halt))?
+            {
+                Progress::Changed(relation, delta) => self.follow(relation, delta)?,
+                Progress::Conflict(conflict) => return Err(self.conflict(conflict)),
+                Progress::Settled => return Ok(()),
+            }
+        }
+    }
+
+    /// Settles everything but the agenda, and brings that up to date.
+    pub(super) fn settle_logic(&mut self) -> Result<()> {
+        self.settle_rules()?;
+        while let Some((stage, rows)) = self.open.unfinished.deferred.pop_front() {
+            self.run_deferred(stage, rows)?;
+            self.settle_rules()?;
+        }
+        self.tms.confirm_doubts().map_err(|halt| self.halted(halt))?;
+        if let Some(conflict) = self.tms.conflict() {
+            return Err(self.conflict(conflict));
+        }
+        if !self.open.unfinished.noticed.is_empty() {
+            self.take_note()?;
+        }
+        self.tms.sweep();
+        Ok(())
+    }
+
+    /// Gives new facts their time tags, and the agenda its matches.
+    fn take_note(&mut self) -> Result<()> {
+        let (mut facts, mut matches, mut undone) = (Vec::new(), Vec::new(), Vec::new());
+        for (relation, delta) in std::mem::take(&mut self.open.unfinished.noticed) {
+            let list = match self.relations.as_visible(relation) {
+                Some(_) => &mut facts,
+                None if Some(relation) == self.relations.done => &mut undone,
+                None => &mut matches,
+            };
+            list.extend(delta.removed.iter().map(|row| (Fact { relation, row }, false)));
+            list.extend(delta.added.iter().map(|row| (Fact { relation, row }, true)));
+        }
+        let (facts, matches, undone) = (self.net(facts), self.net(matches), self.net(undone));
+        self.tag(facts.iter().filter(|change| change.1).map(|change| change.0).collect());
+        for (fact, holds) in matches {
+            if holds { self.schedule(fact) } else { self.agenda.remove(fact) }
+        }
+        let undone = undone
+            .into_iter()
+            .filter(|change| !change.1)
+            .flat_map(|change| self.tms.store.row_terms(change.0));
+        self.open.unfinished.to_undo.extend(undone);
+        self.trace_changes(&facts)
+    }
+
+    /// Of a series of changes, those that were not taken back; by relation and in the standard order.
+    fn net(&self, mut changes: Vec<(Fact, bool)>) -> Vec<(Fact, bool)> {
+        changes.sort_by_key(|change| change.0);
+        changes.dedup_by_key(|change| change.0);
+        changes.retain(|&(fact, came)| self.tms.store.is_live(fact) == came);
+        changes.sort_by(|a, b| a.0.relation.cmp(&b.0.relation).then_with(|| self.compare_facts(a.0, b.0)));
+        changes
+    }
+}

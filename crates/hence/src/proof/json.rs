@@ -1,0 +1,48 @@
+//! A proof as JSON.
+
+use hence_syntax::Term;
+use serde_json::{Map, Value};
+
+use super::{Justification, Proof, Support};
+
+impl Proof {
+    /// The proof as one JSON object, `{"steps": [...]}`. A step's further justifications are under `also`.
+    pub fn to_json(&self) -> String {
+        let mut json = String::from("{\"steps\":[");
+        for (at, step) in self.steps.iter().enumerate() {
+            let mut object = Map::from_iter([("fact".to_owned(), self.writer.term(&step.fact).into())]);
+            let mut justifications =
+                step.justifications.iter().map(|justification| self.fields(justification));
+            object.extend(justifications.next().unwrap_or_default());
+            if justifications.len() > 0 {
+                object.insert("also".into(), justifications.collect());
+            }
+            json.push_str(if at == 0 { "" } else { "," });
+            json.push_str(&Value::Object(object).to_string());
+        }
+        json + "]}"
+    }
+
+    fn fields(&self, justification: &Justification) -> Map<String, Value> {
+        let by = match justification.by {
+            Support::User => "user",
+            Support::Given => "given",
+            Support::Rule => "rule",
+            Support::Kept => "kept",
+        };
+        let texts = [
+            ("by", Some(by)),
+            ("at", justification.at()),
+            ("name", justification.name()),
+            ("rule", justification.rule()),
+        ];
+        let mut fields: Map<_, _> =
+            texts.into_iter().filter_map(|(key, text)| Some((key.to_owned(), text?.into()))).collect();
+        if justification.by == Support::Rule {
+            let list = |terms: &[Term]| terms.iter().map(|term| self.writer.term(term)).collect();
+            fields.insert("premises".into(), list(&justification.premises));
+            fields.insert("absent".into(), list(&justification.absent));
+        }
+        fields
+    }
+}

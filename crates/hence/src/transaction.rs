@@ -1,0 +1,93 @@
+//! Several changes, all or nothing.
+
+use std::path::Path;
+
+use crate::engine::Engine;
+use crate::{Clause, Error, Result};
+
+/// The steps of one transaction. The rules see them together, when it ends; if any step fails, or
+/// the rules refuse the result, none of them has happened.
+pub struct Transaction<'a> {
+    engine: &'a mut Engine,
+    /// A failed step may have done half its work, so the transaction fails even if the caller goes on.
+    failure: Option<Error>,
+    is_open: bool,
+}
+
+impl<'a> Transaction<'a> {
+    /// Runs the steps and settles. `observe` sees the result before it is committed.
+    pub(crate) fn run<T, U>(
+        engine: &'a mut Engine,
+        steps: impl FnOnce(&mut Transaction) -> Result<T>,
+        observe: impl FnOnce(&mut Engine, T) -> U,
+    ) -> Result<U> {
+        let _span = tracing::info_span!("transaction").entered();
+        engine.begin();
+        let mut transaction = Transaction { engine, failure: None, is_open: true };
+        let outcome =
+            steps(&mut transaction).and_then(|value| transaction.step(Engine::settle).map(|()| value));
+        match outcome {
+            Ok(value) => {
+                let observed = observe(transaction.engine, value);
+                transaction.is_open = false;
+                transaction.engine.commit();
+                Ok(observed)
+            }
+            Err(error) => Err(error.with_output(transaction.engine.take_report().output)),
+        }
+    }
+
+    pub(crate) fn step<T>(&mut self, step: impl FnOnce(&mut Engine) -> Result<T>) -> Result<T> {
+        if let Some(failure) = &self.failure {
+            return Err(failure.clone());
+        }
+        step(self.engine).inspect_err(|error| self.failure = Some(error.clone()))
+    }
+
+    /// Gives a fact or a rule the user's support.
+    pub fn add(&mut self, clause: impl Into<Clause>) -> Result<()> {
+        self.step(|engine| engine.add(&engine.parse(clause.into())?))
+    }
+
+    /// Withdraws the user's support from a rule, or from every fact that is an instance of a pattern.
+    /// What is also derived stays.
+    pub fn rem(&mut self, clause: impl Into<Clause>) -> Result<()> {
+        self.step(|engine| engine.rem(&engine.parse(clause.into())?))
+    }
+
+    /// Overrules the rules: each instance of the pattern stays out until it is added again or has
+    /// lost every justification.
+    pub fn remove(&mut self, clause: impl Into<Clause>) -> Result<()> {
+        self.step(|engine| engine.remove(&engine.parse(clause.into())?))
+    }
+
+    /// Does what `:- Goal.` does in a file.
+    pub fn directive(&mut self, goal: impl Into<Clause>) -> Result<()> {
+        self.step(|engine| engine.directive(&engine.parse(goal.into())?))
+    }
+
+    /// Loads the clauses and directives of a file.
+    pub fn load_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
+        self.step(|engine| engine.load_file(path.as_ref()))
+    }
+
+    /// Loads the clauses and directives of a text. Proofs and errors call it `name`.
+    pub fn load_str(&mut self, name: &str, text: &str) -> Result<()> {
+        self.step(|engine| engine.load_text(name, text))
+    }
+}
+
+/// Rolls back on any way out but a commit, a panic in the caller's steps included.
+impl Drop for Transaction<'_> {
+    fn drop(&mut self) {
+        if self.is_open {
+            self.engine.rollback();
+        }
+    }
+}
+
+impl std::fmt::Debug for Transaction<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Transaction").field("failure", &self.failure).finish_non_exhaustive()
+    }
+}
