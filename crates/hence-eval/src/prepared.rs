@@ -178,8 +178,9 @@ impl Prepared {
     /// A rule that needs unification has no fixed order.
     pub fn join_orders(&mut self, store: &mut Store) -> Vec<(&hence_compile::Atom, Vec<&Literal>)> {
         self.prepare(store);
-        let planned = self.starts().filter_map(|start| Some((start, self.plans[self.slot(start)].as_ref()?)));
-        let describe = |(start, plan): (Option<Start>, &Box<Plan>)| {
+        let planned =
+            self.starts().filter_map(|start| Some((start, self.plans[self.slot(start)].as_deref()?)));
+        let describe = |(start, plan): (Option<Start>, &Plan)| {
             let atom = if let Some(Start::At(at)) = start {
                 self.occurrences[at].atom(&self.rule.body)
             } else {

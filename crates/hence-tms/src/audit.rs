@@ -20,8 +20,9 @@ impl Tms {
                 if !flags.has(Flags::PUBLISHED) {
                     return Err(complain(&format!("row {row} was never published")));
                 }
-                let is_table = self.store[relation].is_hidden() && self.node(relation).writers.is_empty();
-                let needs_support = self.mode == Mode::Full && !flags.has(Flags::BASE) && !is_table;
+
+                let needs_support =
+                    self.mode == Mode::Full && !flags.has(Flags::BASE) && !self.is_bookkeeping(relation);
                 if needs_support && !matches!(self.founding(fact), Ok(Some(_))) {
                     let terms: Vec<_> = self.store.row_terms(fact).collect();
                     return Err(complain(&format!("{terms:?} has no justification of lower rank")));

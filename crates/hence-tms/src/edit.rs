@@ -60,9 +60,7 @@ impl Tms {
     pub fn suspect_everything(&mut self) {
         for relation in self.store.ids() {
             let rows = self.store[relation].rows();
-            if !rows.is_empty()
-                && !(self.store[relation].is_hidden() && self.node(relation).writers.is_empty())
-            {
+            if !rows.is_empty() && !self.is_bookkeeping(relation) {
                 self.work_for(relation).suspects.extend(rows.iter().map(|row| Fact { relation, row }));
             }
         }

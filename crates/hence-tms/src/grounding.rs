@@ -36,10 +36,9 @@ impl Grounder {
 
     /// The atoms for those of the premises that are in the component; the others are certain.
     fn premises(&mut self, facts: impl IntoIterator<Item = Fact>) -> Vec<Atom> {
-        facts
-            .into_iter()
-            .filter_map(|fact| self.inside.contains(&fact.relation).then(|| self.atom(fact)))
-            .collect()
+        let inside: Vec<Fact> =
+            facts.into_iter().filter(|fact| self.inside.contains(&fact.relation)).collect();
+        inside.into_iter().map(|fact| self.atom(fact)).collect()
     }
 
     /// What must hold for one match of a conjunction to hold.

@@ -123,6 +123,11 @@ impl Tms {
         &self.nodes[relation.index()]
     }
 
+    /// Whether a relation is hidden and no producer writes it, so that its rows need no justification.
+    fn is_bookkeeping(&self, relation: RelationId) -> bool {
+        self.store[relation].is_hidden() && self.node(relation).writers.is_empty()
+    }
+
     /// A rank above all others.
     fn tick(&mut self) -> Result<Rank, Halt> {
         self.clock = self.clock.max(BASE_RANK) + 1;

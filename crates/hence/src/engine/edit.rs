@@ -127,7 +127,7 @@ impl Engine {
     }
 
     /// Removes a rule, or the unit clauses of a procedure. If `clause` is a pattern for facts instead, returns it.
-    fn remove_clauses<'a>(&mut self, clause: &'a Parsed, is_quiet: bool) -> Result<Option<Term>> {
+    fn remove_clauses(&mut self, clause: &Parsed, is_quiet: bool) -> Result<Option<Term>> {
         if let Term::Var(_) = clause.term {
             return Ok(Some(clause.term.clone()));
         }

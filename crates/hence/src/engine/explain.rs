@@ -80,10 +80,10 @@ impl Engine {
         let (mut met, mut next) = (goals.clone(), 0);
         while let Some(&fact) = met.get(next) {
             next += 1;
-            if !found.contains_key(&fact) {
+            if let std::collections::hash_map::Entry::Vacant(entry) = found.entry(fact) {
                 let reasons = self.reasons(fact, all, &mut texts)?;
                 met.extend(reasons.iter().flat_map(|reason| &reason.1));
-                found.insert(fact, reasons);
+                entry.insert(reasons);
             }
         }
         // What only further justifications need goes first, so that a goal is last unless that rests on it.

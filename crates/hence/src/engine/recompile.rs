@@ -280,8 +280,8 @@ impl Engine {
         let (Some(listed), Some(relation)) = (self.program.skeletons, self.relations.skeletons) else {
             return;
         };
-        for (predicate, ..) in self.relations.visible[listed..].to_vec() {
-            if !self.program.is_procedure(&predicate) {
+        for (predicate, ..) in &self.relations.visible[listed..] {
+            if !self.program.is_procedure(predicate) {
                 let skeleton = self.tms.store.terms.intern(&predicate.skeleton());
                 self.tms.give(relation, &[skeleton], Flags::GIVEN);
             }
