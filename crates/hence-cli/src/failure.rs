@@ -1,0 +1,89 @@
+//! What can go wrong, and how it is shown.
+
+use std::{fmt, io};
+
+use hence::Code;
+use serde_json::json;
+
+use crate::console::Console;
+
+/// Why a command, or one line of `watch`, ends early.
+pub enum Stop {
+    Failure(Box<Failure>),
+    /// Standard output cannot be written.
+    Output(io::Error),
+}
+
+impl From<io::Error> for Stop {
+    fn from(error: io::Error) -> Self {
+        Stop::Output(error)
+    }
+}
+
+impl From<Failure> for Stop {
+    fn from(failure: Failure) -> Self {
+        Stop::Failure(Box::new(failure))
+    }
+}
+
+impl From<hence::Error> for Stop {
+    fn from(error: hence::Error) -> Self {
+        Failure::from(error).into()
+    }
+}
+
+/// Bad input or a refused transaction.
+pub struct Failure {
+    code: Code,
+    /// The whole text, with the place and any proof.
+    message: String,
+    place: Option<Place>,
+    /// What the knowledge base printed before it was refused.
+    output: String,
+}
+
+pub struct Place {
+    pub file: String,
+    pub line: u32,
+    pub column: u32,
+}
+
+impl Failure {
+    pub fn at(place: Place, code: Code, cause: impl fmt::Display) -> Self {
+        let message = format!("{}:{}:{}: {cause}", place.file, place.line, place.column);
+        Failure { code, message, place: Some(place), output: String::new() }
+    }
+
+    /// Prints an `error` object, or the message on standard error.
+    pub fn show(&self, console: &mut Console) -> io::Result<()> {
+        if !console.is_json() {
+            console.printed(&self.output)?;
+            return console.note(self);
+        }
+        let mut error = json!({ "code": self.code.as_str(), "message": self.message });
+        if let Some(place) = &self.place {
+            error["file"] = place.file.as_str().into();
+            error["line"] = place.line.into();
+            error["column"] = place.column.into();
+        }
+        console.object()?.field("error", error)?.unless_empty("output", self.output.as_str())?.end()
+    }
+}
+
+impl From<hence::Error> for Failure {
+    fn from(error: hence::Error) -> Self {
+        let place = error.diagnostics().iter().find_map(|diagnostic| diagnostic.location());
+        Failure {
+            code: error.code(),
+            message: error.to_string().trim_end().to_owned(),
+            place: place.map(|at| Place { file: at.file().to_owned(), line: at.line(), column: at.column() }),
+            output: error.output().to_owned(),
+        }
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "error[{}]: {}", self.code.as_str(), self.message)
+    }
+}

@@ -1,0 +1,81 @@
+//! The `hence` program. Each command is a module; all of them load through [`load`] and print through
+//! [`console`].
+
+mod args;
+mod console;
+mod failure;
+mod load;
+mod plan;
+mod run;
+mod transcript;
+mod watch;
+mod why;
+
+use std::io::ErrorKind;
+use std::mem::ManuallyDrop;
+use std::process::ExitCode;
+
+use clap::Parser;
+use hence::Kb;
+
+use args::{Cli, Command};
+use console::Console;
+use failure::{Failure, Stop};
+
+/// The exit status.
+#[derive(Clone, Copy)]
+enum Status {
+    Done = 0,
+    No = 1,
+    Failed = 2,
+}
+
+fn main() -> ExitCode {
+    let command = Cli::parse().command;
+    let options = command.options();
+    let mut console = Console::new(options.format);
+    // Freeing millions of facts would only delay the exit.
+    let mut kb = ManuallyDrop::new(load::empty_kb(options));
+
+    let status = match execute(&command, &mut kb, &mut console) {
+        Ok(status) => status,
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
+        Err(error) => {
+            console::tell(format_args!("error: cannot write to standard output: {error}"));
+            Status::Failed
+        }
+    };
+    if options.stats {
+        for (name, value) in kb.stats().iter() {
+            console::tell(format_args!("{name} {value}"));
+        }
+    }
+    ExitCode::from(status as u8)
+}
+
+/// Runs the command and reports its failure. What is left to return is trouble with standard output.
+fn execute(command: &Command, kb: &mut Kb, console: &mut Console) -> std::io::Result<Status> {
+    let outcome = match command {
+        Command::Run(args) => run::run(args, kb, console),
+        Command::Why(args) => why::why(args, kb, console),
+        Command::Watch(args) => watch::watch(args, kb, console),
+        Command::Plan(args) => plan::plan(args, kb, console),
+    };
+    let status = match outcome {
+        Ok(status) => status,
+        Err(Stop::Output(error)) => return Err(error),
+        Err(Stop::Failure(failure)) => report(&failure, console)?,
+    };
+    console.flush()?;
+    Ok(status)
+}
+
+/// A failure that ends the program goes to standard error in every format, since standard output may
+/// lead to a program that does not show it.
+fn report(failure: &Failure, console: &mut Console) -> std::io::Result<Status> {
+    failure.show(console)?;
+    if console.is_json() {
+        console.note(failure)?;
+    }
+    Ok(Status::Failed)
+}
