@@ -1,0 +1,10 @@
+on => {writeln(fired)}.
+a ; b => on.
+
+%> + a.
+%  + a
+%  + on
+%  | fired
+%> - a. + b.
+%  - a
+%  + b

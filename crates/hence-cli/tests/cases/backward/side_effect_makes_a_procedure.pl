@@ -1,0 +1,6 @@
+greet(X) :- guest(X), writeln(X).
+
+%> + guest(al).
+%  + guest(al)
+%> :- greet(_).
+%  | al

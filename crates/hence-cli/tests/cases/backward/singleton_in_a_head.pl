@@ -1,0 +1,3 @@
+%> + grand(X,Zed) :- parent(X,Y), parent(Y,Z).
+%~ Zed
+%~ procedure

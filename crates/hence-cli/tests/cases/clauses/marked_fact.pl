@@ -1,0 +1,10 @@
+=> rain.
+rain => wet.
+
+%> ? wet.
+%  = wet
+%> + => wind.
+%  + wind
+%> - rain.
+%  - rain
+%  - wet

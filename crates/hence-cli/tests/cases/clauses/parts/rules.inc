@@ -1,0 +1,2 @@
+part(X) => seen(X).
+:- include('nested.inc').

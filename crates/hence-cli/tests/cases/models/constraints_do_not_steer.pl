@@ -1,0 +1,6 @@
+on, ~b => a.
+on, ~a => b.
+a => false.
+
+%> + on.
+%  ! conflict

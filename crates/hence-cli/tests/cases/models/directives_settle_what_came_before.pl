@@ -1,0 +1,9 @@
+a => b.
+~late => {writeln(early)}.
+a.
+:- b, writeln(settled).
+late.
+
+%> load
+%  | early
+%  | settled

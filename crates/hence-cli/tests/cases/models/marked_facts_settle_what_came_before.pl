@@ -1,0 +1,6 @@
+~late => {writeln(early)}.
+=> start.
+late.
+
+%> load
+%  | early

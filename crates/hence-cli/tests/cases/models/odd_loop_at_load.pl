@@ -1,0 +1,5 @@
+~p => p.
+
+%> load
+%  ! odd_loop
+%~ +p

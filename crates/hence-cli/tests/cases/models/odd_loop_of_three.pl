@@ -1,0 +1,11 @@
+on, ~a => b.
+on, ~b => c.
+on, ~c => a.
+
+%> + on.
+%  ! odd_loop
+%~ +
+%> + on. + a.
+%  + a
+%  + c
+%  + on

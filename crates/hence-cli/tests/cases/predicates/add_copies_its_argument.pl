@@ -1,0 +1,2 @@
+%> :- add(owns(al,X)), X = hat.
+%  + owns(al,A)

@@ -1,0 +1,5 @@
+%> :- assert(p), add(p).
+%  + p
+%> - p.
+%> :- retract(p).
+%  - p

@@ -1,0 +1,10 @@
+:- pfcTmsMode(cycles).
+a <=> b.
+a.
+
+%> - a.
+%  - a
+%  - b
+%> :- pfcTmsMode(sideways).
+%  ! bad_rule
+%~ sideways

@@ -1,0 +1,9 @@
+:- pfcTmsMode(local).
+a, ~stop => b.
+b => c.
+a.
+
+%> + stop.
+%  - b
+%  - c
+%  + stop

@@ -1,0 +1,9 @@
+cloud => rain.
+cloud.
+
+%> - rain.
+%~ cloud
+%> - snow.
+%~ snow
+%> - (cloud => snow).
+%~ snow

@@ -1,0 +1,3 @@
+%> + small(X) :- n(X), X <= 3.
+%  ! bad_rule
+%~ =<

@@ -1,0 +1,40 @@
+//! The knowledge bases in `kb/`. What they conclude is checked by the dialogues in `tests/cases/kb`.
+
+use std::fs;
+
+use crate::cases;
+use crate::harness::{Folder, files_below, repository};
+
+#[test]
+fn each_has_a_dialogue_and_loads_without_a_warning() {
+    let examples = files_below(&repository().join("kb"), &["pl", "pfc"]);
+    assert!(!examples.is_empty());
+    for example in examples {
+        let dialogue = cases::root().join("kb").join(example.file_name().unwrap()).with_extension("pl");
+        assert!(dialogue.exists(), "{} is missing", dialogue.display());
+        assert_ne!(Folder::Repository.hence(&["run", example.to_str().unwrap()]).clean(), "");
+    }
+}
+
+#[test]
+fn the_commands_in_their_comments_work() {
+    for example in files_below(&repository().join("kb"), &["pl", "pfc"]) {
+        let text = fs::read_to_string(&example).unwrap();
+        let commands: Vec<&str> = text.lines().filter_map(|line| line.strip_prefix("%   hence ")).collect();
+        assert!(!commands.is_empty(), "{} suggests no command", example.display());
+        for line in commands {
+            let (command, typed) = line.split_once("then type").unwrap_or((line, ""));
+            let input = typed.split("   ").filter(|part| part.starts_with(['+', '-'])).collect::<Vec<_>>();
+            let printed = Folder::Repository.hence_reading(&words(command), input.join("\n")).clean();
+            assert!(!printed.is_empty() || (command.starts_with("watch") && input.is_empty()), "{line}");
+        }
+    }
+}
+
+/// Splits at blanks outside single quotes.
+fn words(command: &str) -> Vec<&str> {
+    let parts = command.split('\'').enumerate();
+    parts
+        .flat_map(|(i, part)| if i % 2 == 1 { vec![part] } else { part.split_whitespace().collect() })
+        .collect()
+}
