@@ -1,12 +1,13 @@
-//! What the random tests are made of. [`generate`] draws a [`case::Case`] from a seed. After each of its
-//! steps [`judge`] holds the outcome against the [`plain`] evaluator, and [`proof`] checks the proofs.
-//! These share nothing with the engine but `Term` and the reader.
+//! What the random tests are made of. [`generate`] draws a [`case::Case`] from a seed. [`run`] gives it to
+//! the engine. After each step [`judge`] holds the outcome against the [`plain`] evaluator, and [`proof`] checks
+//! the proofs. These oracles share nothing with the engine but `Term` and the reader.
 
 pub mod case;
 pub mod generate;
 pub mod judge;
 pub mod plain;
 pub mod proof;
+pub mod run;
 
 use std::sync::LazyLock;
 

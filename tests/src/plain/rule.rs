@@ -65,11 +65,6 @@ impl Rule {
         }
     }
 
-    /// Whether a proof means this rule by the canonical term `cited`.
-    pub fn is_cited_as(&self, cited: &Term) -> bool {
-        Rule::unnamed(&self.clause) == Rule::unnamed(cited)
-    }
-
     /// False only if no conclusion can be a fact of the goal's predicate.
     pub fn may_conclude(&self, goal: &Term) -> bool {
         let is_open = |term: &Term| term.functor().is_none() || term.as_list().is_some();

@@ -97,7 +97,7 @@ impl<'a> Instance<'a> {
 }
 
 /// Whether the terms unify once their variables are kept apart.
-fn overlap(pattern: &Term, term: &Term) -> bool {
+pub(super) fn overlap(pattern: &Term, term: &Term) -> bool {
     is_instance(&term.substitute(|var| Term::Var(u32::MAX - var)), pattern)
 }
 

@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use crate::plain::{Bindings, Condition, Facts, Match, Mode, Program, Rule, World, is_rule};
 use crate::{listing, read};
-use instance::Instance;
+use instance::{Instance, overlap};
 
 /// Checks proofs against one program and its model.
 pub struct Checker<'a> {
@@ -146,9 +146,12 @@ impl<'a> Checker<'a> {
         // A derived rule counts only if it is a premise, and so has a proof of its own.
         let derived: Vec<Rule> =
             premises.iter().filter(|premise| is_rule(premise)).flat_map(Rule::read).collect();
-        let rules = if derived.is_empty() { &self.given } else { &derived };
+        // It is cited as it was written, before the outer rule bound its variables.
+        let cited_rules: Vec<&Rule> = match derived.is_empty() {
+            true => self.given.iter().filter(|rule| Rule::unnamed(&rule.clause) == *cited).collect(),
+            false => derived.iter().filter(|rule| overlap(cited, &rule.clause)).collect(),
+        };
         let instance = Instance::new(self.model, premises, &absent_conditions);
-        let cited_rules: Vec<&Rule> = rules.iter().filter(|rule| rule.is_cited_as(cited)).collect();
         if cited_rules.is_empty() {
             return Err(format!("no such rule: {cited}, for {fact} from {}", listing(premises)));
         }
