@@ -31,9 +31,9 @@ impl Failure {
     }
 }
 
-/// Runs the case. A panic is a failure too.
-pub fn run(case: &Case) -> Result<Tally, Failure> {
-    let mut run = Run::new(case);
+/// Runs the case. A panic is a failure too, and so is a transaction that outlasts `patience`.
+pub fn run(case: &Case, patience: Duration) -> Result<Tally, Failure> {
+    let mut run = Run::new(case, patience);
     for step in 0..=case.steps.len() {
         let outcome = catch_unwind(AssertUnwindSafe(|| run.step(step))).unwrap_or_else(|payload| {
             let text = payload.downcast_ref::<String>().map(String::as_str);
@@ -54,13 +54,13 @@ struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    fn new(case: &'a Case) -> Self {
+    fn new(case: &'a Case, patience: Duration) -> Self {
         let mut kb = Kb::new();
         kb.set_threads(case.threads);
         // No drawn program comes near these. They turn a runaway engine into a failure with a seed.
         let mut limits = kb.limits();
         limits.max_facts = 1_000_000;
-        limits.timeout = Some(Duration::from_secs(60));
+        limits.timeout = Some(patience);
         kb.set_limits(limits);
         Run { case, kb, program: Program::default(), model: Facts::default(), tally: Tally::new() }
     }

@@ -1,11 +1,13 @@
 //! Seeded random programs and changes, checked after every step.
 //!
 //! `HENCE_SEEDS=0..100000 cargo test --release -p hence-tests --test random` picks the seeds.
-//! `HENCE_FAILURES=50` goes on until that many have failed.
+//! `HENCE_FAILURES=50` goes on until that many have failed, and `HENCE_PATIENCE=1` gives up on a
+//! transaction after that many seconds.
 
 use std::cell::Cell;
 use std::ops::Range;
 use std::sync::Mutex;
+use std::time::Duration;
 use std::{env, panic, thread};
 
 use hence_tests::generate;
@@ -30,15 +32,29 @@ fn failures() -> usize {
     env::var("HENCE_FAILURES").map_or(5, |text| text.parse().expect("HENCE_FAILURES is a number"))
 }
 
+/// When a transaction counts as hung. The largest take a fraction of a second.
+fn patience() -> Duration {
+    Duration::from_secs_f64(
+        env::var("HENCE_PATIENCE").map_or(30.0, |text| text.parse().expect("HENCE_PATIENCE is in seconds")),
+    )
+}
+
 /// The smallest case that shows the failure.
 fn report(seed: u64, failure: Failure) -> String {
     let mut case = generate::case(seed);
     case.steps.truncate(failure.step);
-    let same_failure = |case: &_| run(case).err().filter(|other| other.kind() == failure.kind());
+    let same_failure =
+        |case: &_, patience| run(case, patience).err().filter(|other| other.kind() == failure.kind());
+    let size = case.clauses.len() + 100;
     SHRINKING.set(true);
-    let small = case.shrink(SHRINK_BUDGET / (case.clauses.len() + 100), |case| same_failure(case).is_some());
+    let small = case.shrink(SHRINK_BUDGET / size, |case| {
+        same_failure(case, Duration::from_millis(size as u64)).is_some()
+    });
     SHRINKING.set(false);
-    let Failure { step, message } = same_failure(&small).unwrap_or(failure);
+    let (small, Failure { step, message }) = match same_failure(&small, patience()) {
+        Some(confirmed) => (small, confirmed),
+        None => (case, failure),
+    };
     format!("% HENCE_SEEDS={seed}..{}\n{small}% At step {step}, the load being 0: {message}\n", seed + 1)
 }
 
@@ -51,13 +67,13 @@ fn the_engine_agrees_with_the_plain_evaluator() {
         }
     }));
 
-    let (pending, total, reports) = (Mutex::new(seeds()), Mutex::new(Tally::new()), Mutex::new(Vec::new()));
-    let next_seed = || pending.lock().unwrap().next().filter(|_| reports.lock().unwrap().len() < failures());
+    let (pending, total, failed) = (Mutex::new(seeds()), Mutex::new(Tally::new()), Mutex::new(Vec::new()));
+    let next_seed = || pending.lock().unwrap().next().filter(|_| failed.lock().unwrap().len() < failures());
     thread::scope(|scope| {
         for _ in 0..thread::available_parallelism().map_or(1, usize::from) {
             scope.spawn(|| {
                 while let Some(seed) = next_seed() {
-                    match run(&generate::case(seed)) {
+                    match run(&generate::case(seed), patience()) {
                         Ok(tally) => {
                             let mut total = total.lock().unwrap();
                             tally
@@ -65,8 +81,8 @@ fn the_engine_agrees_with_the_plain_evaluator() {
                                 .for_each(|(key, count)| *total.entry(key).or_default() += count);
                         }
                         Err(failure) => {
-                            let report = report(seed, failure);
-                            reports.lock().unwrap().push(report);
+                            println!("{}", report(seed, failure));
+                            failed.lock().unwrap().push(seed);
                         }
                     }
                 }
@@ -74,9 +90,9 @@ fn the_engine_agrees_with_the_plain_evaluator() {
         }
     });
 
-    let (total, reports) = (total.into_inner().unwrap(), reports.into_inner().unwrap());
+    let (total, failed) = (total.into_inner().unwrap(), failed.into_inner().unwrap());
     println!("transactions: {total:?}");
-    assert!(reports.is_empty(), "\n{}", reports.join("\n"));
+    assert!(failed.is_empty(), "the seeds {failed:?} failed, as printed above");
     if seeds().count() >= DEFAULT_SEEDS.count() {
         for code in ["odd_loop", "aggregate_loop", "conflict"] {
             assert!(total.contains_key(code), "no seed drew a transaction that is refused with {code}");
