@@ -49,10 +49,11 @@ impl Program {
         if is_rule(clause) { &mut self.rules } else { &mut self.facts }.insert(clause.canonical());
     }
 
-    /// Withdraws it from a rule, or from every instance of a pattern.
+    /// Withdraws it from every instance of a pattern, or from a rule, whose name may be left out.
     pub fn rem(&mut self, clause: &Term) {
         if is_rule(clause) {
-            self.rules.remove(&clause.canonical());
+            let clause = clause.canonical();
+            self.rules.retain(|rule| *rule != clause && Rule::unnamed(rule) != clause);
         } else if clause.is_ground() {
             self.facts.remove(clause);
         } else {
