@@ -19,7 +19,7 @@ pub fn empty_kb(options: &Options) -> Kb {
 /// Loads the files as one transaction, then makes each `--add` and `--rem` a transaction of its own.
 /// After a failure, `said` holds what the transactions before it said.
 pub fn load(kb: &mut Kb, files: &[PathBuf], options: &Options, said: &mut Transcript) -> hence::Result<()> {
-    said.record_report(&kb.load(|tx| files.iter().try_for_each(|file| tx.load_file(file)))?);
+    said.record_report(&kb.load(|tx| tx.load_files(files))?);
     for edit in &options.edits.0 {
         said.record_report(&kb.load(|tx| match edit {
             Edit::Add(clause) => tx.add(clause),

@@ -92,6 +92,8 @@ pub trait Catalog {
     fn define(&mut self, predicate: &Predicate, table: Table);
     /// The relation that holds the most general term of each predicate.
     fn skeletons(&mut self) -> RelationId;
+    /// A name under which a rule built at run time can conclude rows of a hidden relation.
+    fn name(&mut self, hidden: RelationId) -> Arc<str>;
     /// A new hidden relation that belongs to the rule.
     fn hidden(&mut self, arity: usize, role: Role) -> RelationId;
 }

@@ -187,7 +187,11 @@ impl Condition {
             }
             Condition::Test(test) => Condition::Test(test.map(change)),
             Condition::Goal { goal, all } => Condition::Goal { goal: change(goal), all: *all },
-            Condition::Variable(_) | Condition::Cut => self.clone(),
+            Condition::Variable(variable) => match change(&Term::Var(*variable)) {
+                Term::Var(renamed) => Condition::Variable(renamed),
+                _ => self.clone(),
+            },
+            Condition::Cut => Condition::Cut,
         }
     }
 

@@ -90,6 +90,29 @@ fn depths(terms: &[&Term]) -> Map<u32, usize> {
     deepest
 }
 
+/// Whether what a recursive clause builds in one argument can come round to be built on again.
+fn feeds_back(head: &Term, goals: &[&Term]) -> bool {
+    let columns = head.args().iter().enumerate();
+    let flows = |from: usize, to: &Term| {
+        goals.iter().any(|goal| {
+            goal.args()[from].variables().any(|variable| to.variables().any(|used| used == variable))
+        })
+    };
+    columns.clone().filter(|(_, arg)| matches!(arg, Term::Compound(_))).any(|(built, _)| {
+        let (mut reached, mut next) = (vec![built], 0);
+        while let Some(&from) = reached.get(next) {
+            next += 1;
+            for (to, _) in columns.clone().filter(|(_, arg)| flows(from, arg)) {
+                if to == built {
+                    return true;
+                }
+                reached.extend((!reached.contains(&to)).then_some(to));
+            }
+        }
+        false
+    })
+}
+
 impl HornTraits {
     /// Examines a clause.
     pub fn of(head: &Term, body: &Term) -> HornTraits {
@@ -107,7 +130,10 @@ impl HornTraits {
             let matched = depths(&goals);
             let deeper =
                 |(variable, depth): (&u32, &usize)| matched.get(variable).is_some_and(|known| known < depth);
-            goals.len() == calls.len() && depths(&[head]).iter().any(deeper)
+            let is_own = |goal: &&Term| goal.functor() == head.functor();
+            goals.len() == calls.len()
+                && depths(&[head]).iter().any(deeper)
+                && (!goals.iter().all(is_own) || feeds_back(head, &goals))
         };
         HornTraits { calls, obstacle, wraps }
     }

@@ -5,7 +5,7 @@ mod conditions;
 
 use std::sync::Arc;
 
-use hence_store::RelationId;
+use hence_store::{Map, RelationId};
 use hence_syntax::Term;
 
 use self::body::Body;
@@ -38,6 +38,8 @@ struct Lowering<'a> {
     written: Arc<Written>,
     nesting: usize,
     built: bool,
+    /// The instances of each inner rule, by the variables that have values.
+    instances: Map<(Term, Variables), Atom>,
     compiled: Compiled,
 }
 
@@ -83,6 +85,7 @@ impl<'a> Lowering<'a> {
             written,
             nesting: 0,
             built: false,
+            instances: Map::default(),
             compiled: Compiled::default(),
         }
     }
@@ -163,19 +166,8 @@ impl<'a> Lowering<'a> {
             let rest = |from: usize| Chain::remainder(&conditions[from..], conclusions);
             if matches!(condition, Condition::Cut) {
                 self.cut(&mut body, rest(at + 1));
-            } else if let Some(variable) = first_variable(condition) {
-                if !body.bound.contains(variable) {
-                    if !matches!(condition, Condition::Variable(_)) {
-                        return bad(
-                            "the condition `{}` needs a value from the conditions to its left",
-                            &Term::Var(variable),
-                        );
-                    }
-                    body.push_atom(Atom {
-                        relation: self.catalog.skeletons(),
-                        args: vec![Term::Var(variable)],
-                    });
-                }
+            } else if let Condition::Variable(variable) = condition {
+                self.give_value(&mut body, *variable);
                 self.expand(body, rest(at));
                 return Ok(());
             } else {
@@ -185,9 +177,16 @@ impl<'a> Lowering<'a> {
         self.conclude(body, conclusions)
     }
 
+    /// A variable condition that has no value ranges over the predicates.
+    fn give_value(&mut self, body: &mut Body, variable: u32) {
+        if !body.bound.contains(variable) {
+            body.push_atom(Atom { relation: self.catalog.skeletons(), args: vec![Term::Var(variable)] });
+        }
+    }
+
     fn expand(&mut self, body: Body, rest: Term) {
         let columns = body.bound.among(rest.variables());
-        self.hand_over(&body, &columns, Operator::Expand(rest));
+        self.hand_over(&body, &columns, Operator::Expand { rest, output: None });
     }
 
     fn cut(&mut self, body: &mut Body, rest: Term) {
@@ -258,8 +257,13 @@ impl<'a> Lowering<'a> {
         }
         let form = form(rule)?.1;
         let columns = body.bound.among(rule.variables());
+        if let Some(instance) = self.instances.get(&(rule.clone(), columns.clone())) {
+            self.emit(instance.clone(), body);
+            return Ok(());
+        }
         let instance =
             self.hidden(&columns, Role::Instance { rule: rule.clone(), columns: columns.iter().collect() });
+        self.instances.insert((rule.clone(), columns), instance.clone());
         self.emit(instance.clone(), body);
         let inner = Arc::new(Written { rule: form.to_term(), names: self.names.clone() });
         let outer = std::mem::replace(&mut self.written, inner);
@@ -268,13 +272,5 @@ impl<'a> Lowering<'a> {
         self.nesting -= 1;
         self.written = outer;
         Ok(())
-    }
-}
-
-/// The first variable that stands for a condition, at any depth.
-fn first_variable(condition: &Condition) -> Option<u32> {
-    match condition {
-        Condition::Variable(variable) => Some(*variable),
-        _ => condition.inner().find_map(first_variable),
     }
 }

@@ -51,7 +51,12 @@ pub enum Operator {
         output: RelationId,
     },
     /// The rest of the rule is only known from the match: conclude it.
-    Expand(Term),
+    Expand {
+        /// That rule.
+        rest: Term,
+        /// The hidden relation that it concludes, if it is only one condition of a negation or an aggregate.
+        output: Option<RelationId>,
+    },
     /// The match waits on the agenda.
     Act {
         /// The conditions that matched facts.
@@ -61,6 +66,18 @@ pub enum Operator {
     },
     /// The match is a conflict.
     Conflict,
+}
+
+impl Operator {
+    /// The hidden relation from which the rule goes on.
+    pub fn output(&self) -> Option<RelationId> {
+        match self {
+            Operator::Call { output, .. } => Some(output.relation),
+            Operator::Cut { output, .. } => Some(*output),
+            Operator::Expand { output, .. } => *output,
+            Operator::Act { .. } | Operator::Conflict => None,
+        }
+    }
 }
 
 /// A hidden relation of matches that flat rules cannot take further.

@@ -160,6 +160,23 @@ impl Test {
         }
     }
 
+    /// Whether it can raise an error even on numbers, as a division can.
+    pub fn is_partial(&self) -> bool {
+        let mut pending: Vec<&Term> =
+            self.operands().filter(|_| matches!(self, Test::Is(..) | Test::Compare(..))).collect();
+        while let Some(term) = pending.pop() {
+            match term.parts() {
+                Some(("/" | "//" | "mod" | "rem" | "div", [left, Term::Int(divisor)])) if *divisor != 0 => {
+                    pending.push(left)
+                }
+                Some(("+" | "-" | "*" | "min" | "max" | "abs" | "sign", args)) => pending.extend(args),
+                Some((_, [_, ..])) => return true,
+                _ => {}
+            }
+        }
+        false
+    }
+
     /// The test with each operand changed.
     pub fn map(&self, change: &mut impl FnMut(&Term) -> Term) -> Test {
         match self {

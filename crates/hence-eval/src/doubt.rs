@@ -1,6 +1,8 @@
 //! Arithmetic errors wait until the facts have settled, and count only if running the conditions
 //! from left to right would raise them.
 
+use std::collections::BTreeSet;
+
 use hence_compile::{Literal, Rule, Test};
 use hence_prolog::arith::ArithError;
 use hence_store::{Set, Store};
@@ -18,17 +20,37 @@ pub struct Doubt {
 
 impl Doubt {
     /// The test with its values, and its error, if the conditions to its left hold for those values.
+    /// Where one of those raises an error first, that one is given.
     pub fn confirm(
         &self,
         rule: &Rule,
         store: &mut Store,
         meter: &mut Meter,
     ) -> Result<Option<(Term, ArithError)>, Exceeded> {
+        let (mut pending, mut seen) = (BTreeSet::from([self.clone()]), Set::default());
+        while let Some(doubt) = pending.pop_first() {
+            let mut earlier = Set::default();
+            if let Some(raised) = doubt.raise(rule, store, meter, &mut earlier)? {
+                return Ok(Some(raised));
+            }
+            seen.insert(doubt);
+            pending.extend(earlier.into_iter().filter(|doubt| !seen.contains(doubt)));
+        }
+        Ok(None)
+    }
+
+    fn raise(
+        &self,
+        rule: &Rule,
+        store: &mut Store,
+        meter: &mut Meter,
+        earlier: &mut Set<Doubt>,
+    ) -> Result<Option<(Term, ArithError)>, Exceeded> {
         let mut occurrences = Vec::new();
         self.find(&rule.body, &mut Vec::new(), &mut occurrences);
         for (left, test) in occurrences {
-            let (mut ignored, mut raised) = (Set::default(), None);
-            let mut matcher = Matcher::new(store, meter, &mut ignored, Sight::NOW, &[], rule.variables);
+            let mut raised = None;
+            let mut matcher = Matcher::new(store, meter, earlier, Sight::NOW, &[], rule.variables);
             for (variable, value) in &self.operands {
                 matcher.bindings.unify(&Term::Var(*variable), value);
             }

@@ -1,29 +1,40 @@
 //! Runs a plan.
 
-use hence_prolog::arith::{ArithError, Number};
-use hence_store::{Rank, Relation, RelationId, Row, Set, Terms, Value, key_of};
-use hence_syntax::Term;
+mod terms;
+
+use hence_store::{Rank, Relation, RelationId, Row, Set, Value, key_of};
 use smallvec::SmallVec;
 
-use crate::plan::{Arithmetic, Class, Load, Outcome, Plan, Purpose, Register, Scan, Step};
+pub(crate) use self::terms::TermAccess;
+use crate::plan::{Class, Code, Load, Register, Scan, Step};
 use crate::{Doubt, Exceeded, Meter, View};
 
 type Values = SmallVec<[Value; 8]>;
 
+/// What a join reads and reports to.
+pub(crate) struct Surroundings<'a> {
+    pub relations: &'a [Relation],
+    pub terms: TermAccess<'a>,
+    pub meter: &'a mut Meter,
+    pub doubts: &'a mut Set<Doubt>,
+}
+
 /// One run of a plan over any number of starting rows.
 pub(crate) struct Join<'a> {
     relations: &'a [Relation],
-    terms: &'a mut Terms,
+    terms: TermAccess<'a>,
     meter: &'a mut Meter,
     doubts: &'a mut Set<Doubt>,
     view: View,
-    registers: SmallVec<[Value; 32]>,
-    seen: Set<Values>,
+    registers: &'a mut [Value],
+    seen: Option<Set<Values>>,
     /// The heads that were found, one after the other.
     pub heads: &'a mut Vec<Value>,
     head_width: usize,
     /// How many values `heads` may hold before its repeats are dropped and the rest counted.
     room: usize,
+    /// In a search for lost matches: the highest rank among the premises so far in the head's component.
+    height: Rank,
     /// A row was passed over only because of its rank.
     pub passed_over: bool,
     pub exceeded: Option<Exceeded>,
@@ -32,15 +43,14 @@ pub(crate) struct Join<'a> {
 impl<'a> Join<'a> {
     #[inline]
     pub fn new(
-        plan: &Plan,
-        (relations, terms): (&'a [Relation], &'a mut Terms),
-        meter: &'a mut Meter,
-        doubts: &'a mut Set<Doubt>,
+        around: Surroundings<'a>,
+        registers: &'a mut [Value],
         view: View,
-        (heads, head_width): (&'a mut Vec<Value>, usize),
+        heads: &'a mut Vec<Value>,
+        head_width: usize,
     ) -> Join<'a> {
-        let registers = SmallVec::from_slice(&plan.registers);
-        let (seen, room) = (Set::default(), 1 << 24);
+        let Surroundings { relations, terms, meter, doubts } = around;
+        let (seen, room, height, passed_over, exceeded) = (None, 1 << 24, 0, false, None);
         Join {
             relations,
             terms,
@@ -52,8 +62,9 @@ impl<'a> Join<'a> {
             heads,
             head_width,
             room,
-            passed_over: false,
-            exceeded: None,
+            height,
+            passed_over,
+            exceeded,
         }
     }
 
@@ -64,8 +75,8 @@ impl<'a> Join<'a> {
 
     /// Runs the plan from one row. True means stop: a match was found, or a limit passed.
     #[inline]
-    pub fn start(&mut self, plan: &Plan, row: &[Value]) -> bool {
-        self.count(1) || (self.load(&plan.start, row) && self.run(&plan.steps))
+    pub fn start(&mut self, code: &Code, row: &[Value]) -> bool {
+        self.count(1) || (self.load(&code.start, row) && self.run(&code.steps))
     }
 
     #[inline]
@@ -75,29 +86,28 @@ impl<'a> Join<'a> {
 
     #[cold]
     fn check_limits(&mut self) -> bool {
-        self.exceeded = self.meter.check().err();
+        self.exceeded = self.exceeded.or(self.meter.check().err());
         if self.heads.len() > self.room {
             let mut seen = Set::default();
             let distinct =
                 self.heads.chunks_exact(self.head_width).filter(|head| seen.insert(*head)).flatten();
             *self.heads = distinct.copied().collect();
             self.room = self.room.max(2 * self.heads.len());
-            if (self.heads.len() / self.head_width) as u64 > self.meter.limits.max_facts {
+            if !self.view.lost && (self.heads.len() / self.head_width) as u64 > self.meter.limits.max_facts {
                 self.exceeded = Some(Exceeded::Facts);
             }
         }
         self.exceeded.is_some()
     }
 
-    #[inline]
+    #[inline(always)]
     fn load(&mut self, load: &Load, row: &[Value]) -> bool {
-        let registers = &mut *self.registers;
         match *row {
-            [only] => registers[load.into] = only,
-            [first, second] => registers[load.into..][..2].copy_from_slice(&[first, second]),
-            _ => registers[load.into..][..row.len()].copy_from_slice(row),
+            [first, second] => self.registers[load.into..load.into + 2].copy_from_slice(&[first, second]),
+            [only] => self.registers[load.into] = only,
+            _ => self.registers[load.into..][..row.len()].copy_from_slice(row),
         }
-        load.checks.iter().all(|&(left, right)| registers[left] == registers[right])
+        load.checks.iter().all(|&(left, right)| self.registers[left] == self.registers[right])
     }
 
     #[inline]
@@ -106,7 +116,7 @@ impl<'a> Join<'a> {
     }
 
     /// The rank below which an atom of this class sees live rows.
-    #[inline]
+    #[inline(always)]
     fn bound(&self, class: Class) -> Rank {
         match class {
             Class::Earlier => self.view.earlier,
@@ -115,40 +125,69 @@ impl<'a> Join<'a> {
         }
     }
 
+    /// Runs steps. The commonest are told apart here, so that they cost no call.
+    #[inline(always)]
     fn run(&mut self, steps: &[Step]) -> bool {
-        for (at, step) in steps.iter().enumerate() {
-            let passed = match step {
-                Step::Scan(scan) => return self.scan(scan, &steps[at + 1..]),
-                Step::Emit(row) => {
-                    match row[..] {
-                        [] => self.heads.push(Value::ANY),
-                        _ => self.heads.extend(row.iter().map(|&register| self.registers[register])),
-                    }
-                    return false;
-                }
-                Step::Probe { relation, row, class } => self.probe(*relation, row, *class),
-                Step::Same(left, right) => self.registers[*left] == self.registers[*right],
-                Step::Differ(left, right) => self.registers[*left] != self.registers[*right],
-                Step::Exists(inner) => self.run(inner),
-                // What a lost match rested on may be absent no longer, so looking for one ignores negations.
-                Step::Absent(inner) => self.view.lost || !self.run(inner),
-                Step::Either(branches) => {
-                    let shorter =
-                        usize::from(self.first_scan_len(&branches[1]) < self.first_scan_len(&branches[0]));
-                    return self.run(&branches[shorter]);
-                }
-                other => self.term_step(other),
-            };
-            if !passed || self.exceeded.is_some() {
-                return self.exceeded.is_some();
-            }
+        match steps {
+            [Step::Scan(scan), rest @ ..] => self.scan(scan, rest),
+            _ => self.run_any(steps),
         }
-        true
     }
 
-    #[inline]
+    fn run_any(&mut self, steps: &[Step]) -> bool {
+        let height = self.height;
+        let stop = 'steps: {
+            for (at, step) in steps.iter().enumerate() {
+                let passed = match step {
+                    Step::Scan(scan) => break 'steps self.scan(scan, &steps[at + 1..]),
+                    Step::Emit(row) => break 'steps self.emit(row),
+                    Step::Probe { relation, row, class } => self.probe(*relation, row, *class),
+                    // What a lost match rested on may be absent no longer, so looking for one ignores negations.
+                    Step::Missing { relation, row } => {
+                        self.view.lost || !self.probe(*relation, row, Class::Settled)
+                    }
+                    Step::Absent(inner) => self.view.lost || !self.run_any(inner),
+                    Step::Exists(inner) => self.run_any(inner),
+                    Step::Same(left, right) => self.registers[*left] == self.registers[*right],
+                    Step::Differ(left, right) => self.registers[*left] != self.registers[*right],
+                    Step::Either(branches) => {
+                        let shorter = usize::from(
+                            self.first_scan_len(&branches[1]) < self.first_scan_len(&branches[0]),
+                        );
+                        break 'steps self.run(&branches[shorter]);
+                    }
+                    other => self.term_step(other),
+                };
+                if !passed || self.exceeded.is_some() {
+                    break 'steps self.exceeded.is_some();
+                }
+            }
+            true
+        };
+        self.height = height;
+        stop
+    }
+
+    /// A lost head comes with the height of its match.
+    #[inline(always)]
+    fn emit(&mut self, row: &[Register]) -> bool {
+        match *row {
+            [first, second] => self.heads.extend_from_slice(&[self.registers[first], self.registers[second]]),
+            [] => self.heads.push(Value::ANY),
+            _ => self.heads.extend(row.iter().map(|&register| self.registers[register])),
+        }
+        if self.view.lost {
+            self.heads.push(Value::from_rank(self.height));
+        }
+        false
+    }
+
+    #[inline(always)]
     fn key(&self, scan: &Scan) -> u64 {
-        key_of(scan.key.iter().map(|&register| self.registers[register]))
+        match *scan.key {
+            [only] => key_of([self.registers[only]]),
+            _ => key_of(scan.key.iter().map(|&register| self.registers[register])),
+        }
     }
 
     fn first_scan_len(&self, steps: &[Step]) -> usize {
@@ -156,30 +195,83 @@ impl<'a> Join<'a> {
         self.relation(scan.relation).bucket(scan.index, self.key(scan)).len()
     }
 
-    #[inline]
     fn scan(&mut self, scan: &Scan, rest: &[Step]) -> bool {
-        let (relation, key, bound) = (self.relation(scan.relation), self.key(scan), self.bound(scan.class));
-        for &row in relation.bucket(scan.index, key) {
-            if bound != Rank::MAX && relation.rank(row) >= bound {
-                self.passed_over = true;
-                self.meter.rows_visited += 1;
-            } else if self.visit(scan, relation, row, rest) {
-                return true;
+        let (relation, key) = (self.relation(scan.relation), self.key(scan));
+        let rows = relation.bucket(scan.index, key);
+        if self.view.lost || scan.class == Class::Any {
+            return self.scan_with_buried(scan, rows, relation.buried_bucket(scan.index, key), rest);
+        }
+        if rows.is_empty() {
+            return false;
+        }
+        // A negation cannot fail for any of the rows if nothing in its relation begins as it does.
+        let arity = relation.arity();
+        let rest = match rest {
+            [Step::Missing { relation, row }, after @ ..]
+                if row.len() > 1
+                    && !(scan.load.into..scan.load.into + arity).contains(&row[0])
+                    && !self.relation(*relation).has_group(self.registers[row[0]]) =>
+            {
+                after
+            }
+            _ => rest,
+        };
+        if let ([Step::Emit(head)], []) = (rest, &scan.load.checks[..]) {
+            match **head {
+                [a] => return self.emit_each(scan, rows, [a]),
+                [a, b] => return self.emit_each(scan, rows, [a, b]),
+                [a, b, c] => return self.emit_each(scan, rows, [a, b, c]),
+                _ => {}
             }
         }
-        if self.view.lost || scan.class == Class::Any {
-            let buried = relation.buried_bucket(scan.index, key);
-            return buried.iter().any(|&row| !relation.is_live(row) && self.visit(scan, relation, row, rest));
+        let bound = self.bound(scan.class);
+        for &row in rows {
+            if self.count(1) {
+                return true;
+            }
+            if bound != Rank::MAX && relation.rank(row) >= bound {
+                self.passed_over = true;
+            } else if self.load(&scan.load, relation.values(row)) && self.run(rest) {
+                return true;
+            }
         }
         false
     }
 
-    #[inline]
-    fn visit(&mut self, scan: &Scan, relation: &Relation, row: Row, rest: &[Step]) -> bool {
-        self.count(1) || (self.load(&scan.load, relation.values(row)) && self.run(rest))
+    /// The innermost loop of most plans. It has no branch that depends on a row, so its cache misses overlap.
+    #[inline(always)]
+    fn emit_each<const WIDTH: usize>(&mut self, scan: &Scan, rows: &[Row], head: [Register; WIDTH]) -> bool {
+        let (relation, bound) = (self.relation(scan.relation), self.bound(scan.class));
+        let (cells, arity) = (relation.cells(), relation.arity());
+        let columns = head.map(|register| register.wrapping_sub(scan.load.into));
+        let fixed = head.map(|register| self.registers[register]);
+        let first = self.heads.len();
+        self.heads.resize(first + rows.len() * WIDTH, Value::ANY);
+        let (out, mut count) = (self.heads[first..].as_chunks_mut::<WIDTH>().0, 0);
+        for &row in rows {
+            let row = &cells[row as usize * (arity + 1)..][..=arity];
+            out[count] =
+                std::array::from_fn(|at| if columns[at] < arity { row[columns[at]] } else { fixed[at] });
+            count += usize::from(row[arity].as_rank() < bound);
+        }
+        self.heads.truncate(first + count * WIDTH);
+        self.count(rows.len())
     }
 
-    #[inline]
+    #[inline(never)]
+    fn scan_with_buried(&mut self, scan: &Scan, live: &[Row], buried: &[Row], rest: &[Step]) -> bool {
+        let (relation, height) = (self.relation(scan.relation), self.height);
+        let stop = live.iter().chain(buried.iter().filter(|&&row| !relation.is_live(row))).any(|&row| {
+            if scan.class.is_ranked() {
+                self.height = height.max(relation.rank(row));
+            }
+            self.count(1) || (self.load(&scan.load, relation.values(row)) && self.run(rest))
+        });
+        self.height = height;
+        stop
+    }
+
+    #[inline(always)]
     fn probe(&mut self, relation: RelationId, row: &[Register], class: Class) -> bool {
         let relation = self.relation(relation);
         self.meter.rows_visited += 1;
@@ -189,82 +281,13 @@ impl<'a> Join<'a> {
         };
         let Some(row) = found else { return false };
         if self.view.lost || class == Class::Any {
+            if class.is_ranked() {
+                self.height = self.height.max(relation.rank(row));
+            }
             return true;
         }
         let too_high = relation.rank(row) >= self.bound(class);
         self.passed_over |= too_high;
         relation.is_live(row) && !too_high
-    }
-
-    /// The steps that look inside terms.
-    #[inline(never)]
-    fn term_step(&mut self, step: &Step) -> bool {
-        match step {
-            Step::Build { parts, into, purpose } => {
-                let parts = self.values(parts);
-                let only_look = *purpose == Purpose::Key || (*purpose == Purpose::Head && self.view.lost);
-                let built = if only_look {
-                    self.terms.find_compound(&parts)
-                } else {
-                    Some(self.terms.compound(&parts))
-                };
-                let Some(built) = built else { return false };
-                if *purpose != Purpose::Key
-                    && !self.view.lost
-                    && self.terms.depth(built) > self.meter.limits.max_depth
-                {
-                    self.exceeded = Some(Exceeded::Depth);
-                }
-                self.registers[*into] = built;
-                true
-            }
-            Step::Unpack { from, name, arity, into } => match self.terms.parts(self.registers[*from]) {
-                [found, args @ ..] if found == name && args.len() == *arity => {
-                    self.registers[*into..][..*arity].copy_from_slice(args);
-                    true
-                }
-                _ => false,
-            },
-            Step::Order(how, left, right) => {
-                how.accepts(Some(self.terms.compare(self.registers[*left], self.registers[*right])))
-            }
-            Step::Type(kind, value) => kind.accepts(&self.terms.term(self.registers[*value])),
-            Step::Arithmetic(arithmetic) => self.arithmetic(arithmetic).unwrap_or_else(|_| {
-                self.doubt(arithmetic);
-                false
-            }),
-            Step::Distinct(registers) => self.seen.insert(self.values(registers)),
-            _ => unreachable!("`run` takes the other steps"),
-        }
-    }
-
-    fn arithmetic(&mut self, step: &Arithmetic) -> Result<bool, ArithError> {
-        let max_bits = self.meter.limits.max_integer_bits;
-        let left = step.left.evaluate(&self.registers, self.terms, max_bits)?;
-        match (&step.outcome, left) {
-            (Outcome::Compare(how, right), left) => {
-                return Ok(how.accepts(left.compare(&right.evaluate(
-                    &self.registers,
-                    self.terms,
-                    max_bits,
-                )?)));
-            }
-            (Outcome::Store(into), Number::Int(integer)) => {
-                self.registers[*into] = self.terms.integer(integer)
-            }
-            (Outcome::Store(into), number) => self.registers[*into] = self.terms.intern(&number.into_term()),
-        }
-        Ok(true)
-    }
-
-    #[cold]
-    fn doubt(&mut self, step: &Arithmetic) {
-        if !self.view.lost {
-            let value = |&(variable, register): &(u32, Register)| {
-                (variable, self.terms.term(self.registers[register]))
-            };
-            let operands: Vec<(u32, Term)> = step.operands.iter().map(value).collect();
-            self.doubts.insert(Doubt { test: step.test.clone(), operands });
-        }
     }
 }

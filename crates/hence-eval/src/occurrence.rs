@@ -2,6 +2,7 @@
 
 use hence_compile::{Atom, Literal};
 use hence_store::RelationId;
+use smallvec::{SmallVec, smallvec};
 
 /// One atom of a rule's body, at any depth of negation.
 #[derive(Clone, Debug)]
@@ -9,16 +10,18 @@ pub struct Occurrence {
     /// The relation that it reads.
     pub relation: RelationId,
     /// Its position in the body, then within each negation on the way down to it.
-    pub(crate) path: Vec<usize>,
+    pub(crate) path: SmallVec<[usize; 2]>,
 }
 
 impl Occurrence {
     /// Whether a new row can only make matches, not end them: it is under an even number of negations.
+    #[inline]
     pub fn is_positive(&self) -> bool {
         self.path.len() % 2 == 1
     }
 
     /// Whether it is within a negation.
+    #[inline]
     pub fn is_nested(&self) -> bool {
         self.path.len() > 1
     }
@@ -27,7 +30,9 @@ impl Occurrence {
         let mut found = Vec::new();
         for (at, literal) in body.iter().enumerate() {
             match literal {
-                Literal::Atom(atom) => found.push(Occurrence { relation: atom.relation, path: vec![at] }),
+                Literal::Atom(atom) => {
+                    found.push(Occurrence { relation: atom.relation, path: smallvec![at] })
+                }
                 Literal::Not { body, .. } => {
                     found.extend(Occurrence::all(body).into_iter().map(|mut inner| {
                         inner.path.insert(0, at);

@@ -3,12 +3,11 @@
 use hence_compile::{Comparison, Type};
 use hence_store::{IndexId, RelationId, Value};
 use hence_syntax::Term;
-use smallvec::SmallVec;
 
 use crate::expression::Expression;
 
 pub(crate) type Register = usize;
-pub(crate) type Registers = SmallVec<[Register; 2]>;
+pub(crate) type Registers = smallvec::SmallVec<[Register; 2]>;
 
 /// Which rows an atom sees, as an index into the bounds that a view gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,11 +22,18 @@ pub(crate) enum Class {
     Any,
 }
 
+impl Class {
+    #[inline]
+    pub fn is_ranked(self) -> bool {
+        matches!(self, Class::Earlier | Class::Later)
+    }
+}
+
 /// Copies a row into registers, and checks pairs of registers for equality.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Load {
     pub into: Register,
-    pub checks: SmallVec<[(Register, Register); 1]>,
+    pub checks: smallvec::SmallVec<[(Register, Register); 1]>,
 }
 
 #[derive(Clone, Debug)]
@@ -67,6 +73,11 @@ pub(crate) enum Step {
         row: Registers,
         class: Class,
     },
+    /// The row in these registers is not there.
+    Missing {
+        relation: RelationId,
+        row: Registers,
+    },
     Exists(Vec<Step>),
     Absent(Vec<Step>),
     /// Makes a compound of a name and arguments.
@@ -102,12 +113,21 @@ pub(crate) enum Purpose {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Plan {
-    /// The registers at the start, with the constants in place.
-    pub registers: Vec<Value>,
+pub(crate) struct Code {
     /// Takes in the row that the plan starts from.
     pub start: Load,
     pub steps: Vec<Step>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Plan {
+    /// The constants stay in place; the rest is scratch.
+    pub registers: smallvec::SmallVec<[Value; 8]>,
+    pub code: Code,
+    /// It may make terms, so it cannot run on several threads.
+    pub interns: bool,
+    /// The column of the starting row that becomes the head's first, if one row may give many heads.
+    pub leading: Option<usize>,
     /// The sizes on which the order of the joins was chosen; empty if there was no choice.
     pub sizes: Vec<(RelationId, usize)>,
     /// The body's literals in the order of their running.

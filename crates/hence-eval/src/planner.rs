@@ -10,7 +10,7 @@ use hence_syntax::Term;
 pub(crate) use self::order::cost_from;
 use crate::Occurrence;
 use crate::keys::known_parts;
-use crate::plan::{Class, Plan, Purpose, Register, Registers, Scan, Step};
+use crate::plan::{Class, Code, Plan, Purpose, Register, Registers, Scan, Step};
 
 /// What a plan starts from.
 #[derive(Clone, Copy)]
@@ -77,6 +77,7 @@ struct Planner<'a> {
     registers: Vec<Value>,
     order: Vec<usize>,
     had_choice: bool,
+    interns: bool,
     /// A plan branches at most this many more times, which bounds its size.
     branches_left: usize,
 }
@@ -90,6 +91,7 @@ pub(crate) fn plan(rule: &Rule, from: From, recursive: &[RelationId], store: &mu
         registers: Vec::new(),
         order: Vec::new(),
         had_choice: false,
+        interns: false,
         branches_left: 2,
     };
     let changed = if let From::Row(occurrence) = from { Some(occurrence) } else { None };
@@ -109,6 +111,8 @@ pub(crate) fn plan(rule: &Rule, from: From, recursive: &[RelationId], store: &mu
         (From::Head, _) => &rule.head.args[..],
         (From::Nothing, _) => &[],
     };
+    let leading =
+        start.iter().position(|arg| matches!(arg, Term::Var(_)) && rule.head.args.first() == Some(arg));
     let (mut scope, mut steps) = (Scope(vec![None; 2 * rule.variables as usize]), Vec::new());
     let start = planner.load(start, |_| false, &mut scope, &mut steps);
     let head = (!matches!(from, From::Head)).then_some(&rule.head);
@@ -116,7 +120,17 @@ pub(crate) fn plan(rule: &Rule, from: From, recursive: &[RelationId], store: &mu
     let read = Occurrence::all(&rule.body).into_iter().filter(|_| planner.had_choice);
     let sizes =
         read.map(|occurrence| (occurrence.relation, planner.store[occurrence.relation].len())).collect();
-    Plan { registers: planner.registers, start, steps, sizes, order: planner.order }
+    steps.shrink_to_fit();
+    let leading =
+        leading.filter(|_| steps.iter().any(|step| matches!(step, Step::Scan(_) | Step::Either(_))));
+    Plan {
+        registers: planner.registers.into(),
+        code: Code { start, steps },
+        interns: planner.interns,
+        leading,
+        sizes,
+        order: planner.order,
+    }
 }
 
 fn body_goals<'a>(rule: &'a Rule, changed: Option<&Occurrence>) -> Vec<Goal<'a>> {
@@ -165,7 +179,12 @@ impl Planner<'_> {
             self.place_filters(&mut todo, steps);
             let choices = self.choices(&todo);
             let Some(best) = choices.first() else { break };
+            let may_raise = todo
+                .goals
+                .iter()
+                .any(|goal| matches!(goal.literal, Literal::Test(test) if test.is_partial()));
             if !best.is_filter
+                && !may_raise
                 && todo.head.is_some_and(|head| head.args.iter().all(|arg| todo.scope.covers(arg)))
             {
                 let mut rest = Vec::new();
@@ -251,8 +270,11 @@ impl Planner<'_> {
         let (goals, scope, positive) = (goals.collect(), around.scope.clone(), !around.positive);
         let mut inner = Vec::new();
         self.conjunction(Conjunction { goals, scope, outer: &outer, head: None, positive }, &mut inner);
-        steps.push(match inner[..] {
-            [Step::Same(left, right)] => Step::Differ(left, right),
+        steps.push(match &inner[..] {
+            &[Step::Same(left, right)] => Step::Differ(left, right),
+            [Step::Probe { relation, row, class: Class::Settled }] => {
+                Step::Missing { relation: *relation, row: row.clone() }
+            }
             _ => Step::Absent(inner),
         });
     }

@@ -1,11 +1,13 @@
 //! A rule with its plans, and the three questions that truth maintenance asks of it: what a changed
 //! row makes true, what it may have made false, and whether a row is still justified.
 
-use hence_compile::{Literal, Rule};
-use hence_store::{Place, Rank, RelationId, Row, Rows, Set, Store, Terms, Value, key_of};
-use hence_syntax::Term;
+mod run;
 
-use crate::join::Join;
+use hence_compile::{Literal, Rule};
+use hence_store::{Place, Rank, RelationId, Row, Rows, Set, Store, Terms, key_of};
+use hence_syntax::Term;
+use smallvec::{SmallVec, smallvec};
+
 use crate::keys::known_parts;
 use crate::plan::Plan;
 use crate::planner::{self, From};
@@ -29,6 +31,12 @@ impl View {
     /// The matches whose premises in the head's component all rank below this.
     pub fn below(rank: Rank) -> View {
         View { lost: false, earlier: rank, later: rank }
+    }
+
+    /// How many values a head of this many columns takes in a list of them.
+    #[inline]
+    pub fn width(self, arity: usize) -> usize {
+        arity.max(1) + usize::from(self.lost)
     }
 
     fn sight(self) -> Sight {
@@ -59,29 +67,26 @@ pub enum Support {
 /// A rule, ready to run.
 pub struct Prepared {
     rule: Rule,
-    occurrences: Vec<Occurrence>,
+    occurrences: SmallVec<[Occurrence; 2]>,
     safe: bool,
     /// The relations of the body that are in the head's component.
-    recursive: Vec<RelationId>,
+    recursive: SmallVec<[RelationId; 4]>,
     /// One for each occurrence, then the one from nowhere, then the one from the head.
-    plans: Vec<Option<Box<Plan>>>,
+    plans: SmallVec<[Option<Box<Plan>>; 4]>,
     /// The arithmetic errors that joins have met.
     pub doubts: Set<Doubt>,
 }
 
-/// A join stops for its heads to be stored once it has this many values, so that they stay in the cache.
-const BATCH: usize = 1 << 13;
-
 impl Prepared {
     /// Prepares a rule. Plans are made when they are first needed.
     pub fn new(rule: Rule) -> Prepared {
-        let occurrences = Occurrence::all(&rule.body);
-        let plans = vec![None; occurrences.len() + 2];
+        let occurrences: SmallVec<_> = Occurrence::all(&rule.body).into();
+        let plans = smallvec![None; occurrences.len() + 2];
         Prepared {
             safe: rule.is_safe(),
             rule,
             occurrences,
-            recursive: Vec::new(),
+            recursive: SmallVec::new(),
             plans,
             doubts: Set::default(),
         }
@@ -106,7 +111,7 @@ impl Prepared {
 
     /// Says which relations are in the head's component.
     pub fn set_component(&mut self, contains: impl Fn(RelationId) -> bool) {
-        let mut recursive: Vec<RelationId> =
+        let mut recursive: SmallVec<[RelationId; 4]> =
             self.occurrences.iter().map(|read| read.relation).filter(|&read| contains(read)).collect();
         recursive.sort_unstable();
         recursive.dedup();
@@ -231,125 +236,6 @@ impl Prepared {
             relation.buried().for_each(|row| rows.push(row));
         }
         (Start::At(at), rows)
-    }
-
-    /// Appends the heads of the matches that start at these rows; one of no columns takes one value.
-    /// Stops early, with rows left over, once there are enough heads to store.
-    pub fn heads(
-        &mut self,
-        (start, rows): (Start, &mut impl Iterator<Item = Row>),
-        view: View,
-        store: &mut Store,
-        meter: &mut Meter,
-        heads: &mut Vec<Value>,
-    ) -> Result<(), Exceeded> {
-        if self.is_starved(store, view) {
-            rows.for_each(drop);
-            return Ok(());
-        }
-        let read = if let Start::At(at) = start { Some(&self.occurrences[at]) } else { None };
-        // A row within a negation matters whether it came or went; a premise must be in view.
-        let premise = read.filter(|read| !read.is_nested() && !view.lost).map(|read| read.relation);
-        let below = if premise.is_some_and(|premise| self.recursive.contains(&premise)) {
-            view.later
-        } else {
-            Rank::MAX
-        };
-        let in_view = |rank: Rank| premise.is_none() || (1..below).contains(&rank);
-        let relation = read.map(|read| read.relation);
-        if self.needs_unification(store) {
-            return self.unified_heads((start, rows), in_view, view, store, meter, heads);
-        }
-        let slot = self.refresh(Some(start), store);
-        let Some(plan) = &self.plans[slot] else { return Ok(()) };
-        let mut join = Join::new(
-            plan,
-            store.split(),
-            meter,
-            &mut self.doubts,
-            view,
-            (heads, self.rule.head.args.len().max(1)),
-        );
-        let relation = relation.map(|relation| join.relation(relation));
-        for row in rows {
-            let stop = match relation {
-                Some(relation) => in_view(relation.rank(row)) && join.start(plan, relation.values(row)),
-                None => join.start(plan, &[]),
-            };
-            if stop || join.heads.len() >= BATCH {
-                break;
-            }
-        }
-        join.exceeded.map_or(Ok(()), Err)
-    }
-
-    fn unified_heads(
-        &mut self,
-        (start, rows): (Start, &mut impl Iterator<Item = Row>),
-        in_view: impl Fn(Rank) -> bool,
-        view: View,
-        store: &mut Store,
-        meter: &mut Meter,
-        heads: &mut Vec<Value>,
-    ) -> Result<(), Exceeded> {
-        let rule = &self.rule;
-        let mut matcher =
-            Matcher::new(store, meter, &mut self.doubts, view.sight(), &self.recursive, rule.variables);
-        for row in rows {
-            let emit: &mut Found = &mut |matcher, _| {
-                heads.extend(matcher.row_of(&rule.head));
-                heads.extend(rule.head.args.is_empty().then_some(Value::ANY));
-                false
-            };
-            let stop = match start {
-                Start::At(at) => {
-                    let changed = &self.occurrences[at];
-                    in_view(matcher.store[changed.relation].rank(row))
-                        && matcher.affected(rule, changed, row, emit)
-                }
-                Start::Nowhere => matcher.search(&rule.body, true, emit),
-            };
-            if stop || heads.len() >= BATCH {
-                break;
-            }
-        }
-        matcher.finish()
-    }
-
-    /// Looks for a justification of a row of the head's relation whose premises in that component rank `below`.
-    pub fn supports(
-        &mut self,
-        row: Row,
-        below: Rank,
-        store: &mut Store,
-        meter: &mut Meter,
-    ) -> Result<Support, Exceeded> {
-        let view = View::below(below);
-        let (found, passed_over) = if self.is_starved(store, view) {
-            (false, false)
-        } else if self.needs_unification(store) {
-            let mut matcher = Matcher::new(
-                store,
-                meter,
-                &mut self.doubts,
-                view.sight(),
-                &self.recursive,
-                self.rule.variables,
-            );
-            let outcome = (matcher.justifications(&self.rule, row, &mut |_, _| true), matcher.passed_over);
-            matcher.finish().map(|()| outcome)?
-        } else {
-            let (slot, mut no_heads) = (self.refresh(None, store), Vec::new());
-            let Some(plan) = &self.plans[slot] else { return Ok(Support::None) };
-            let mut join = Join::new(plan, store.split(), meter, &mut self.doubts, view, (&mut no_heads, 1));
-            let found = join.start(plan, join.relation(self.rule.head.relation).values(row));
-            join.exceeded.map_or(Ok((found, join.passed_over)), Err)?
-        };
-        Ok(match (found, passed_over) {
-            (true, _) => Support::Found,
-            (false, true) => Support::Higher,
-            (false, false) => Support::None,
-        })
     }
 
     /// Calls `found` with each match that is in sight: all of them, or those that conclude one row.

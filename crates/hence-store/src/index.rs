@@ -3,7 +3,7 @@
 use hashbrown::HashTable;
 use smallvec::SmallVec;
 
-use crate::{Row, Terms, Value, mix};
+use crate::{Row, Rows, Terms, Value, mix};
 
 /// The number of an index within its relation.
 pub type IndexId = usize;
@@ -77,6 +77,43 @@ impl Buckets {
         self.0.find(mix(key), |entry| entry.0 == key).map_or(&[], |entry| &entry.1)
     }
 
+    /// Adds rows, and returns the length of the longest bucket that got any. Neighbours with one key share a lookup.
+    #[inline]
+    fn add(
+        &mut self,
+        rows: &Rows,
+        key: impl Fn(Row) -> Option<u64>,
+        positions: &mut Option<Vec<u32>>,
+    ) -> usize {
+        let mut longest = 0;
+        for run in rows.runs() {
+            let mut first = run.start;
+            while first < run.end {
+                let shared = key(first);
+                let end = (first + 1..run.end).find(|&row| key(row) != shared).unwrap_or(run.end);
+                if let Some(bucket) = shared.map(|key| self.get_mut(key)) {
+                    if let Some(positions) = positions {
+                        (first..end)
+                            .zip(bucket.len() as u32..)
+                            .for_each(|(row, at)| positions[row as usize] = at);
+                    }
+                    let count = (end - first) as usize;
+                    if bucket.len() + count > bucket.capacity() {
+                        bucket.reserve_exact(count.max(bucket.len() / 2 + 2));
+                    }
+                    if count == 1 {
+                        bucket.push(first)
+                    } else {
+                        bucket.extend(first..end)
+                    }
+                    longest = longest.max(bucket.len());
+                }
+                first = end;
+            }
+        }
+        longest
+    }
+
     #[inline]
     fn get_mut(&mut self, key: u64) -> &mut Bucket {
         let entry = self.0.entry(mix(key), |entry| entry.0 == key, |entry| mix(entry.0));
@@ -113,21 +150,24 @@ impl Index {
         if self.buried.0.is_empty() { &[] } else { self.buried.get(key) }
     }
 
-    /// Adds rows. Neighbours with one key share a lookup.
-    pub fn add<'a>(&mut self, rows: impl Iterator<Item = (Row, &'a [Value])>, terms: &Terms) {
-        let places = &self.places;
-        let mut rows =
-            rows.filter_map(|(row, values)| Some((row, Place::key(places, values, terms)?))).peekable();
-        while let Some(&(_, key)) = rows.peek() {
-            let bucket = self.live.get_mut(key);
-            while let Some((row, _)) = rows.next_if(|next| next.1 == key) {
-                if let Some(positions) = &mut self.positions {
-                    set_position(positions, row, bucket.len());
-                }
-                bucket.push(row);
-            }
-            self.longest = self.longest.max(bucket.len());
+    /// Adds rows of a relation with these cells.
+    pub fn add(&mut self, rows: &Rows, (cells, arity): (&[Value], usize), terms: &Terms) {
+        let Index { places, live, positions, longest, .. } = self;
+        let start = |row: Row| row as usize * (arity + 1);
+        if let Some(positions) = positions {
+            positions.resize(cells.len() / (arity + 1), 0);
         }
+        *longest = (*longest).max(match &places[..] {
+            [Place { column, path }] if path.is_empty() => {
+                let key = |row| {
+                    Some(key_of([Some(cells[start(row) + column])
+                        .filter(|value| !value.is_open())
+                        .unwrap_or(Value::ANY)]))
+                };
+                live.add(rows, key, positions)
+            }
+            _ => live.add(rows, |row| Place::key(places, &cells[start(row)..][..arity], terms), positions),
+        });
     }
 
     pub fn remove(&mut self, row: Row, key: u64) {
@@ -154,15 +194,26 @@ impl Index {
         if self.positions.is_some() {
             return;
         }
-        let mut positions = Vec::new();
-        for (_, bucket) in &self.live.0 {
-            bucket.iter().enumerate().for_each(|(at, &row)| set_position(&mut positions, row, at));
+        let rows = self.live.0.iter().flat_map(|(_, bucket)| bucket.iter().max());
+        let mut positions = vec![0; rows.max().map_or(0, |&row| row as usize + 1)];
+        for (_, bucket) in self.live.0.iter() {
+            bucket.iter().zip(0..).for_each(|(&row, at)| positions[row as usize] = at);
         }
         self.positions = Some(positions);
     }
 
     pub fn bury(&mut self, row: Row, key: u64) {
         self.buried.get_mut(key).push(row);
+    }
+
+    /// Buries every live row that is not buried already, and lists none as live.
+    pub fn bury_all(&mut self, is_buried: impl Fn(Row) -> bool) {
+        let earlier = std::mem::replace(&mut self.buried, std::mem::take(&mut self.live));
+        for (key, rows) in earlier.0 {
+            let bucket = self.buried.get_mut(key);
+            bucket.retain(|row| !is_buried(*row));
+            bucket.extend(rows);
+        }
     }
 
     pub fn sweep(&mut self) {
@@ -173,12 +224,4 @@ impl Index {
     pub fn live_rows(&self) -> impl Iterator<Item = (u64, Row)> + '_ {
         self.live.0.iter().flat_map(|(key, bucket)| bucket.iter().map(|&row| (*key, row)))
     }
-}
-
-#[inline]
-fn set_position(positions: &mut Vec<u32>, row: Row, at: usize) {
-    if row as usize >= positions.len() {
-        positions.resize(row as usize + 1, 0);
-    }
-    positions[row as usize] = at as u32;
 }

@@ -36,6 +36,16 @@ pub(crate) fn split(values: &[Value]) -> (Value, u32) {
     }
 }
 
+/// The rows behind a table, while it is being added to.
+pub(crate) trait Maker {
+    /// Whether a row with the right tag has these values.
+    fn is(&self, row: Row, values: &[Value]) -> bool;
+    fn found(&mut self, row: Row);
+    fn make(&mut self, values: &[Value]) -> Row;
+    /// How many of this many more are likely to be new.
+    fn expected_new(&self, more: usize) -> usize;
+}
+
 /// Invariant: at least one slot is empty, and no empty slot lies between a row and its home.
 pub(crate) struct Group {
     key: Value,
@@ -63,21 +73,49 @@ fn probe(slots: &[Slot], tag: u32, is_it: impl Fn(Row) -> bool) -> usize {
     at
 }
 
+/// The most rows that a table of this capacity holds.
+#[inline]
+fn room(capacity: usize) -> usize {
+    capacity * 13 / 16
+}
+
 impl Group {
     #[inline]
-    pub fn find(&self, tag: u32, is_it: impl Fn(Row) -> bool) -> Result<Row, usize> {
+    pub fn find(&self, tag: u32, is_it: impl Fn(Row) -> bool) -> Option<Row> {
         let slots = &*self.slots;
-        let at = probe(slots, tag, is_it);
-        if slots[at].is_empty() { Err(at) } else { Ok(slots[at].row) }
+        Some(slots[probe(slots, tag, is_it)]).filter(|slot| !slot.is_empty()).map(|slot| slot.row)
     }
 
-    /// Fills the empty slot that `find` named.
-    #[inline]
-    pub fn fill(&mut self, at: usize, tag: u32, row: Row) {
-        self.slots[at] = Slot { tag, row };
-        self.len += 1;
-        if self.len as usize * 4 > self.slots.len() * 3 {
-            self.resize((self.slots.len() * 2).max(8));
+    /// Looks up each row of a run, and has `rows` make those that are missing.
+    #[inline(always)]
+    pub fn find_or_add<'a>(
+        &mut self,
+        mut run: impl ExactSizeIterator<Item = &'a [Value]>,
+        rows: &mut impl Maker,
+    ) {
+        loop {
+            let slots = &mut *self.slots;
+            let (before, mut left) = (self.len as usize, room(slots.len()) + 1 - self.len as usize);
+            let space = left;
+            for values in run.by_ref() {
+                let tag = split(values).1;
+                let at = probe(slots, tag, |row| rows.is(row, values));
+                if !slots[at].is_empty() {
+                    rows.found(slots[at].row);
+                    continue;
+                }
+                slots[at] = Slot { tag, row: rows.make(values) };
+                left -= 1;
+                if left == 0 {
+                    break;
+                }
+            }
+            self.len = (before + space - left) as u32;
+            if left > 0 {
+                return;
+            }
+            let expected = self.len as usize + rows.expected_new(run.len());
+            self.resize((expected * 4 / 3 + 2).max(self.slots.len() * 3 / 2 + 4));
         }
     }
 
@@ -85,7 +123,10 @@ impl Group {
     fn resize(&mut self, capacity: usize) {
         let mut slots = vec![EMPTY; capacity];
         for &slot in self.slots.iter().filter(|slot| !slot.is_empty()) {
-            let at = probe(&slots, slot.tag, |_| false);
+            let mut at = home(slot.tag, capacity);
+            while !slots[at].is_empty() {
+                at = next(at, capacity);
+            }
             slots[at] = slot;
         }
         self.slots = slots.into();

@@ -5,6 +5,7 @@
 //! that retraction can still join with it. A dead row is *released*, and its number used again, at
 //! the sweep if this transaction made it, and otherwise at the commit.
 
+mod bulk;
 mod indexes;
 mod undo;
 
@@ -148,6 +149,12 @@ impl Relation {
         &self.cells[row as usize * (self.arity + 1)..][..self.arity]
     }
 
+    /// Every row's values and then its rank, for loops that cannot afford more than an offset.
+    #[inline]
+    pub fn cells(&self) -> &[Value] {
+        &self.cells
+    }
+
     /// The rank of a row.
     #[inline]
     pub fn rank(&self, row: Row) -> Rank {
@@ -197,78 +204,18 @@ impl Relation {
     #[inline]
     pub fn find(&self, values: &[Value]) -> Option<Row> {
         let (key, tag) = split(values);
-        self.primary.group(key)?.find(tag, |row| values.len() <= 2 || self.values(row) == values).ok()
+        self.primary.group(key)?.find(tag, |row| values.len() <= 2 || self.values(row) == values)
+    }
+
+    /// Whether any allocated row, of two or more columns, has this first value.
+    #[inline]
+    pub fn has_group(&self, first: Value) -> bool {
+        self.primary.group(first).is_some()
     }
 
     /// The live row with these values.
     pub fn find_live(&self, values: &[Value]) -> Option<Row> {
         self.find(values).filter(|&row| self.is_live(row))
-    }
-
-    /// Makes each row of `batch` live with this rank, unless it is live or blocked already, and
-    /// returns those. A row of no columns takes one value in `batch`.
-    pub fn derive(&mut self, batch: &[Value], rank: Rank, terms: &Terms) -> Rows {
-        let (mut made, mut dormant) = (Rows::default(), Vec::new());
-        match self.arity {
-            2 => self.allocate(batch, 2, rank, &mut made, &mut dormant),
-            arity => self.allocate(batch, arity, rank, &mut made, &mut dormant),
-        }
-        self.live += made.len();
-        for row in dormant {
-            if !self.is_live(row) && !self.flags(row).has(Flags::BLOCKED) {
-                self.write_rank(row, rank);
-                self.live += 1;
-                made.push(row);
-            }
-        }
-        self.list(&made, terms);
-        self.changed.append(&made);
-        made
-    }
-
-    /// Allocates the rows of `batch` that are new, into `made`. Those that are dead go to `dormant`.
-    #[inline(always)]
-    fn allocate(
-        &mut self,
-        batch: &[Value],
-        arity: usize,
-        rank: Rank,
-        made: &mut Rows,
-        dormant: &mut Vec<Row>,
-    ) {
-        let any_dead = self.allocated() > self.live;
-        let Relation { cells, flags, primary, free, log, open, .. } = self;
-        let mut batch = batch.chunks_exact(arity.max(1)).map(|values| &values[..arity]).peekable();
-        while let Some(key) = batch.peek().map(|values| split(values).0) {
-            let group = primary.group_mut(key);
-            while let Some(values) = batch.next_if(|values| arity < 2 || values[0] == key) {
-                let start = |row: Row| row as usize * (arity + 1);
-                let tag = split(values).1;
-                let slot = match group.find(tag, |row| arity <= 2 || cells[start(row)..][..arity] == *values)
-                {
-                    Ok(row) if any_dead && cells[start(row) + arity].0 == DEAD => {
-                        dormant.push(row);
-                        continue;
-                    }
-                    Ok(_) => continue,
-                    Err(slot) => slot,
-                };
-                let row = if let Some(row) = free.pop() {
-                    log.reuse(row, &mut flags[row as usize]);
-                    cells[start(row)..][..arity].copy_from_slice(values);
-                    cells[start(row) + arity] = Value(rank);
-                    row
-                } else {
-                    cells.extend_from_slice(values);
-                    cells.push(Value(rank));
-                    flags.push(Flags::NONE);
-                    (flags.len() - 1) as Row
-                };
-                *open += usize::from(values.iter().any(|value| value.is_open()));
-                group.fill(slot, tag, row);
-                made.push(row);
-            }
-        }
     }
 
     /// The row with these values. If there is none it is allocated, dead.
@@ -278,14 +225,6 @@ impl Relation {
             self.bury(row, terms);
         }
         row
-    }
-
-    fn find_or_allocate(&mut self, values: &[Value]) -> Row {
-        self.find(values).unwrap_or_else(|| {
-            let (batch, mut made) = (if values.is_empty() { &[Value::ANY] } else { values }, Rows::default());
-            self.allocate(batch, self.arity, DEAD, &mut made, &mut Vec::new());
-            made.runs()[0].start
-        })
     }
 
     /// Makes the row with these values live, blocked or not. Also says whether it was dead.
@@ -336,6 +275,7 @@ impl Relation {
     }
 
     /// Sets or clears flags of a row.
+    #[inline]
     pub fn set_flags(&mut self, row: Row, flags: Flags, on: bool) {
         self.save(row);
         self.flags[row as usize].set(flags, on);
@@ -350,11 +290,20 @@ impl Relation {
     /// The net change since the last publication.
     pub fn publish(&mut self) -> Delta {
         let mut delta = Delta::default();
-        for row in std::mem::take(&mut self.changed).iter() {
-            let live = self.is_live(row);
-            if live != self.flags(row).has(Flags::PUBLISHED) {
-                self.flags[row as usize].set(Flags::PUBLISHED, live);
-                if live { delta.added.push(row) } else { delta.removed.push(row) }
+        let is_live = |row: Row| self.cells[row as usize * (self.arity + 1) + self.arity].0 != DEAD;
+        for run in std::mem::take(&mut self.changed).runs() {
+            // The usual run is new rows, all of which live.
+            let flags = &mut self.flags[run.start as usize..run.end as usize];
+            if !flags.iter().any(|flags| flags.has(Flags::PUBLISHED | Flags::BURIED)) {
+                flags.iter_mut().for_each(|flags| flags.set(Flags::PUBLISHED, true));
+                delta.added.push_run(run.clone());
+                continue;
+            }
+            for (row, flags) in
+                run.clone().zip(flags).filter(|(row, flags)| is_live(*row) != flags.has(Flags::PUBLISHED))
+            {
+                flags.set(Flags::PUBLISHED, is_live(row));
+                if is_live(row) { delta.added.push(row) } else { delta.removed.push(row) }
             }
         }
         delta

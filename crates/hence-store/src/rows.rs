@@ -38,8 +38,9 @@ impl Rows {
     }
 
     /// The rows, in the order of their adding.
-    pub fn iter(&self) -> impl Iterator<Item = Row> + '_ {
-        self.runs.iter().cloned().flatten()
+    #[inline]
+    pub fn iter(&self) -> Cursor<'_> {
+        Cursor { run: 0..0, later: self.runs.iter() }
     }
 
     /// The runs of consecutive rows.
@@ -55,6 +56,46 @@ impl Rows {
     /// Whether there is no row.
     pub fn is_empty(&self) -> bool {
         self.len == 0
+    }
+}
+
+/// Goes through a list of rows.
+#[derive(Clone, Debug)]
+pub struct Cursor<'a> {
+    run: Range<Row>,
+    later: std::slice::Iter<'a, Range<Row>>,
+}
+
+impl Cursor<'_> {
+    /// Whether no row is left.
+    #[inline]
+    pub fn is_done(&self) -> bool {
+        self.run.is_empty() && self.later.len() == 0
+    }
+
+    /// Takes up to this many rows.
+    pub fn take_rows(&mut self, most: usize) -> Rows {
+        let mut rows = Rows::default();
+        while rows.len() < most
+            && let Some(first) = self.next()
+        {
+            self.run.start = self.run.end.min(first.saturating_add((most - rows.len()) as Row));
+            rows.push_run(first..self.run.start);
+        }
+        rows
+    }
+}
+
+impl Iterator for Cursor<'_> {
+    type Item = Row;
+
+    #[inline]
+    fn next(&mut self) -> Option<Row> {
+        if self.run.start == self.run.end {
+            self.run = self.later.next()?.clone();
+        }
+        self.run.start += 1;
+        Some(self.run.start - 1)
     }
 }
 

@@ -35,6 +35,19 @@ impl Value {
         self.0 & 0b11 == 0b10
     }
 
+    /// The rank that a row's last cell holds.
+    #[inline]
+    pub fn as_rank(self) -> crate::Rank {
+        self.0
+    }
+
+    /// A cell that holds a rank.
+    #[inline]
+    pub fn from_rank(rank: crate::Rank) -> Value {
+        Value(rank)
+    }
+
+    #[inline]
     fn slot(self) -> usize {
         (self.0 >> 2) as usize
     }

@@ -103,6 +103,8 @@ pub(crate) struct Groups {
     on_path: Set<Group>,
     /// The group whose result is being followed up.
     pub cause: Option<Group>,
+    /// The group that was reduced last.
+    pub latest: Option<Group>,
     loops: Map<Group, u32>,
 }
 
@@ -213,13 +215,13 @@ impl Tms {
             let Some(group) = next else { return Ok(()) };
             self.reduce(group, work)?;
             if is_recursive {
-                work.groups.cause = Some(group);
+                (work.groups.cause, work.groups.latest) = (Some(group), Some(group));
                 return Ok(());
             }
         }
     }
 
-    fn aggregate_loop(&self, group: Group) -> Halt {
+    pub(crate) fn aggregate_loop(&self, group: Group) -> Halt {
         let inputs = self.producers.get(group.aggregate).map(|producer| producer.inputs());
         let relation =
             inputs.and_then(|inputs| inputs.first().copied()).expect("a looping aggregate is there");

@@ -6,6 +6,7 @@
 use hence_store::{Map, Rank, RelationId};
 use petgraph::graph::{DiGraph, NodeIndex};
 
+use crate::producer::Producer;
 use crate::transaction::Undo;
 use crate::{Halt, Node, Tms};
 
@@ -41,6 +42,16 @@ impl Tms {
 
     pub(crate) fn members(&self, component: Order) -> &[RelationId] {
         &self.components.members[&component]
+    }
+
+    pub(crate) fn live_rows(&self, component: Order) -> usize {
+        self.members(component).iter().map(|&member| self.store[member].len()).sum()
+    }
+
+    /// Whether any producer that writes to the component passes the test.
+    pub(crate) fn any_writer(&self, component: Order, test: impl Fn(&Producer) -> bool) -> bool {
+        let mut writers = self.members(component).iter().flat_map(|&member| self.node(member).writers.all());
+        writers.any(|id| self.producers.get(id).is_some_and(&test))
     }
 
     /// These relations, those in their components, and all that depend on them.

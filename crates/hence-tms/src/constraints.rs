@@ -20,6 +20,10 @@ pub(crate) struct Constraints {
 }
 
 impl Constraints {
+    pub fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
     pub fn note(&mut self, watch: Watch) {
         self.count += usize::from(watch == Watch::Conflict);
     }
@@ -30,6 +34,10 @@ impl Constraints {
 
     pub fn holds_back(&self, component: Order) -> bool {
         !self.held_back.is_empty() && self.held_back.contains(&component)
+    }
+
+    pub fn hold_back(&mut self, components: impl Iterator<Item = Order>) {
+        self.held_back.extend(components);
     }
 
     pub fn release(&mut self) {
@@ -58,7 +66,7 @@ impl Tms {
     pub(crate) fn pauses_for_constraints(&mut self, component: Order, work: &mut Work) -> bool {
         work.pace.rounds += 1;
         let Pace { rounds, next_pause, hold } = &mut work.pace;
-        if self.constraints.count == 0
+        if self.constraints.is_empty()
             || *rounds < (*next_pause).max(2)
             || work.fresh.is_empty()
             || !work.suspects.is_empty()
@@ -67,7 +75,7 @@ impl Tms {
         }
         *next_pause = *rounds + *rounds / 16;
         let hold = hold.get_or_insert_with(|| self.off_the_way_to_constraints(component));
-        self.constraints.held_back.extend(hold.iter());
+        self.constraints.hold_back(hold.iter().copied());
         !hold.is_empty()
     }
 

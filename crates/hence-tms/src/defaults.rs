@@ -6,7 +6,6 @@
 
 use std::collections::VecDeque;
 
-use hence_eval::Support;
 use hence_store::{Fact, Flags, Set, Store};
 
 use crate::components::Order;
@@ -82,20 +81,11 @@ impl Tms {
     }
 
     /// Applies the next waiting match that still holds.
-    pub(crate) fn apply_default(&mut self, component: Order, work: &mut Work) -> Result<(), Halt> {
+    pub(crate) fn apply_default(&mut self, work: &mut Work) -> Result<(), Halt> {
         work.groups.cause = None;
-        if work.defaults.deaths > work.defaults.patience.max(PATIENCE) {
-            work.defaults.patience = self.size(component) + PATIENCE;
-            if work.defaults.deaths > work.defaults.patience {
-                return self.end_flipping(component, work);
-            }
-        }
         while let Some(fact) = work.defaults.next(&self.store) {
             let flags = self.store[fact.relation].flags(fact.row);
-            if self.store.is_live(fact)
-                || flags.has(Flags::BLOCKED)
-                || self.support(fact, hence_store::Rank::MAX)? != Support::Found
-            {
+            if self.store.is_live(fact) || flags.has(Flags::BLOCKED) || !self.is_derivable(fact)? {
                 continue;
             }
             let rank = self.tick()?;
@@ -110,7 +100,18 @@ impl Tms {
         Ok(())
     }
 
-    fn size(&self, component: Order) -> usize {
+    /// Grounds the component once its rows have died more often than there are rows.
+    pub(crate) fn watch_for_flipping(&mut self, component: Order, work: &mut Work) -> Result<(), Halt> {
+        if work.defaults.deaths <= work.defaults.patience.max(PATIENCE) {
+            return Ok(());
+        }
+        work.defaults.patience = self.size(component) + PATIENCE;
+        let is_flipping = work.defaults.deaths > work.defaults.patience
+            && self.any_writer(component, |writer| writer.is_default);
+        if is_flipping { self.end_flipping(component, work) } else { Ok(()) }
+    }
+
+    pub(crate) fn size(&self, component: Order) -> usize {
         self.members(component).iter().map(|&member| self.store[member].allocated()).sum()
     }
 
@@ -129,10 +130,11 @@ impl Tms {
                 (defaults.believed, defaults.wave, defaults.next_wave) = Default::default();
                 self.impose(component, &model, work)
             }
-            Ok(_) => {
-                let flipping = std::mem::take(defaults).into_candidates().map(|candidate| candidate.fact);
-                Err(self.odd_loop(flipping.collect()))
-            }
+            // Each model is upset again, which only a changing aggregate can do.
+            Ok(model) => Err(work
+                .groups
+                .latest
+                .map_or_else(|| self.odd_loop(model), |group| self.aggregate_loop(group))),
             Err(_) if may_go_on && (has_grown || after > before) => Ok(()),
             Err(odd_loop) => Err(self.odd_loop(odd_loop)),
         }

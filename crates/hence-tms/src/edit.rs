@@ -1,6 +1,6 @@
 //! Edits from outside. Each takes effect on derived rows at the next settling.
 
-use hence_store::{Fact, Flags, RelationId, Value};
+use hence_store::{Fact, Flags, RelationId, Rows, Value};
 
 use crate::transaction::Undo;
 use crate::{BASE_RANK, Mode, Tms, Watch};
@@ -19,6 +19,20 @@ impl Tms {
             self.work_for(relation).seed(relation).push(row);
         }
         (Fact { relation, row }, had)
+    }
+
+    /// Like [`Tms::give`] for each row of a batch of at least one column, if all of them are new.
+    /// Returns their numbers in order, or else `None`, after which each must be given singly.
+    pub fn give_new(&mut self, relation: RelationId, batch: &[Value], support: Flags) -> Option<Rows> {
+        let made = self.store.edit(relation, |rows, terms| {
+            let made = (rows.allocated() == rows.len()).then(|| rows.derive(batch, BASE_RANK, terms))?;
+            if made.len() * rows.arity() == batch.len() {
+                made.iter().for_each(|row| rows.set_flags(row, support, true));
+            }
+            Some(made)
+        })?;
+        self.work_for(relation).seed(relation).append(&made);
+        (made.len() * self.store[relation].arity() == batch.len()).then_some(made)
     }
 
     /// Takes `support` from a row, which stays if something else holds it.

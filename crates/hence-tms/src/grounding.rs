@@ -189,6 +189,7 @@ impl Tms {
         let (members, holds) =
             (self.members(component).to_vec(), model.iter().copied().collect::<Set<Fact>>());
         let mut changed = Batch::default();
+        work.fresh_rank = None;
         for &relation in &members {
             let unfounded: Rows = self.store[relation]
                 .rows()
@@ -199,11 +200,7 @@ impl Tms {
                 unfounded.iter().for_each(|row| rows.set_rank(row, DEAD, terms))
             });
             changed.of(relation).append(&unfounded);
-            work.touch(relation);
-            work.unrun.extend(self.node(relation).writers.all());
-            let rows = &self.store[relation];
-            let overruled = (0..rows.extent()).filter(|&row| rows.flags(row).has(Flags::BLOCKED));
-            work.overruled.extend(overruled.map(|row| Fact { relation, row }));
+            self.run_again(relation, work);
         }
         for &fact in model {
             if !self.store.is_live(fact) {

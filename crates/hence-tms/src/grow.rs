@@ -1,7 +1,7 @@
 //! One round of semi-naive evaluation.
 
 use hence_eval::{Exceeded, Start, Support, View};
-use hence_store::{Fact, Flags, Rank, RelationId, Rows, Value};
+use hence_store::{DEAD, Fact, Flags, Rank, RelationId, Rows, Value};
 use smallvec::SmallVec;
 
 use crate::components::Order;
@@ -15,6 +15,10 @@ use crate::{Halt, ProducerId, Tms};
 const HIDDEN_ROWS_PER_FACT: u64 = 2;
 const HIDDEN_ROWS_ANYWAY: u64 = 1_000_000;
 
+/// Fresh rows go through all their triggers this many at a time. Neighbouring rows mostly touch the
+/// same data, which is then still in the cache.
+const SLICE: usize = 1 << 10;
+
 impl Tms {
     /// Draws what follows directly from the rows that came or went, with one new rank for all of it.
     pub(crate) fn grow(
@@ -23,39 +27,63 @@ impl Tms {
         work: &mut Work,
         retracted: Retracted,
     ) -> Result<(), Halt> {
-        let rank = self.tick()?;
+        let (rank, has_outside_cause) = (self.tick()?, !work.unrun.is_empty() || !work.inbox.is_empty());
+        if work.fresh.is_empty() {
+            self.next_slice(component, work);
+        }
         let delta = std::mem::take(&mut work.fresh);
         // A match of several fresh rows is found from the first of them only.
         let semi_naive = View { earlier: work.fresh_rank.replace(rank).unwrap_or(rank), ..View::below(rank) };
         if !work.unrun.is_empty() {
-            let all_fresh =
-                delta.len() == self.members(component).iter().map(|&member| self.store[member].len()).sum();
+            let live = |(relation, rows): &(RelationId, Rows)| {
+                rows.iter().filter(|&row| self.store[*relation].is_live(row)).count()
+            };
+            let all_fresh = delta.0.iter().map(live).sum::<usize>() == self.live_rows(component);
             std::mem::take(&mut work.unrun)
                 .into_iter()
                 .try_for_each(|id| self.run_whole(id, all_fresh, rank, work))?;
         }
-        retracted.doubted.into_iter().try_for_each(|fact| self.rederive(fact, rank, work))?;
+        retracted
+            .doubted
+            .0
+            .iter()
+            .try_for_each(|(relation, rows)| self.rederive(*relation, rows, rank, work))?;
         for message in std::mem::take(&mut work.inbox).into_iter().chain(retracted.unblocking) {
             let start = Start::At(message.trigger.input as usize);
             self.gain(message.trigger.producer, start, &message.rows, View::below(rank), work)?;
         }
         for (relation, rows) in &delta.0 {
-            for (trigger, rows) in self.inner_triggers(*relation, rows) {
-                match self.producers.get(trigger.producer) {
-                    Some(reader) if matches!(reader.kind, Kind::Aggregate(_)) => {
-                        self.touch_groups(trigger, &rows, work)
-                    }
-                    Some(reader) if !reader.is_positive(trigger.input) => {
-                        self.lose(trigger, &rows, 0, work)?
-                    }
-                    _ => self.gain(
-                        trigger.producer,
-                        Start::At(trigger.input as usize),
-                        &rows,
-                        semi_naive,
-                        work,
-                    )?,
+            if rows.len() <= SLICE || self.node(*relation).readers.general().len() < 2 {
+                self.follow_fresh(*relation, rows, semi_naive, work)?;
+                continue;
+            }
+            let mut rows = rows.iter();
+            while !rows.is_done() {
+                self.follow_fresh(*relation, &rows.take_rows(SLICE), semi_naive, work)?;
+            }
+        }
+        if has_outside_cause {
+            self.shelve(component, work);
+        }
+        Ok(())
+    }
+
+    fn follow_fresh(
+        &mut self,
+        relation: RelationId,
+        rows: &Rows,
+        view: View,
+        work: &mut Work,
+    ) -> Result<(), Halt> {
+        for (trigger, rows) in self.inner_triggers(relation, rows) {
+            match self.producers.get(trigger.producer) {
+                Some(reader) if matches!(reader.kind, Kind::Aggregate(_)) => {
+                    self.touch_groups(trigger, &rows, work)
                 }
+                Some(reader) if !reader.is_positive(trigger.input) => {
+                    self.lose(trigger, &rows, DEAD, work)?
+                }
+                _ => self.gain(trigger.producer, Start::At(trigger.input as usize), &rows, view, work)?,
             }
         }
         Ok(())
@@ -86,6 +114,8 @@ impl Tms {
             return Ok(());
         }
         let (start, rows) = self.whole(id, View::below(rank));
+        let rows =
+            self.prepared(id).and_then(|(rule, store)| rule.gathered(start, &rows, store)).unwrap_or(rows);
         self.gain(id, start, &rows, View::below(rank), work)
     }
 
@@ -106,8 +136,8 @@ impl Tms {
         view: View,
         mut take: impl FnMut(&mut Tms, RelationId, &[Value]) -> Result<(), Exceeded>,
     ) -> Result<(), Halt> {
-        let (mut rows, mut heads) = (rows.iter().peekable(), std::mem::take(&mut self.spare_heads));
-        while rows.peek().is_some() {
+        let (mut rows, mut heads) = (rows.iter(), std::mem::take(&mut self.spare_heads));
+        while !rows.is_done() {
             let Some(producer) = self.producers.get_mut(id) else { break };
             let head = producer.head;
             heads.clear();
@@ -186,24 +216,39 @@ impl Tms {
         }
     }
 
-    /// Brings a dead row back, with a new rank, if it can still be derived.
-    fn rederive(&mut self, fact: Fact, rank: Rank, work: &mut Work) -> Result<(), Halt> {
-        let relation = &self.store[fact.relation];
-        if relation.is_live(fact.row) || relation.flags(fact.row).has(Flags::BLOCKED) {
-            return Ok(());
-        }
-        for id in self.node(fact.relation).writers.matching(relation.values(fact.row), &self.store.terms) {
-            if self.support_from(id, fact.row, rank)? != Support::Found {
-                continue;
-            }
+    /// Brings dead rows back, with a new rank, if they can still be derived.
+    fn rederive(
+        &mut self,
+        relation: RelationId,
+        rows: &Rows,
+        rank: Rank,
+        work: &mut Work,
+    ) -> Result<(), Halt> {
+        for (id, rows) in
+            self.node(relation).writers.route(&self.store[relation], rows, &self.store.terms, |_| true)
+        {
+            let is_sought = |&row: &u32| {
+                !self.store[relation].is_live(row) && !self.store[relation].flags(row).has(Flags::BLOCKED)
+            };
+            let mut sought: Vec<_> = rows.iter().filter(is_sought).map(|row| (row, Support::None)).collect();
+            self.support_from(id, &mut sought, rank)?;
+            let found =
+                sought.into_iter().filter(|(_, support)| *support == Support::Found).map(|(row, _)| row);
             match self.producers.get(id) {
-                Some(producer) if producer.is_default => {
-                    self.offer(Candidate { precedence: producer.precedence, fact }, work)
+                Some(writer) if writer.is_default => {
+                    found.for_each(|row| {
+                        self.offer(
+                            Candidate { precedence: writer.precedence, fact: Fact { relation, row } },
+                            work,
+                        )
+                    });
                 }
                 _ => {
-                    self.store.edit(fact.relation, |rows, terms| rows.set_rank(fact.row, rank, terms));
-                    work.fresh.of(fact.relation).push(fact.row);
-                    break;
+                    let found: Rows = found.collect();
+                    self.store.edit(relation, |rows, terms| {
+                        found.iter().for_each(|row| rows.set_rank(row, rank, terms))
+                    });
+                    work.fresh.of(relation).append(&found);
                 }
             }
         }

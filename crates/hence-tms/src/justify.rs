@@ -110,12 +110,8 @@ impl Tms {
                     searched.map_err(|limit| Halt::Limit(limit, Some(id)))?;
                 }
                 Kind::Links(links) => {
-                    let is_ranked = self.nodes[links.source.index()].component
-                        == self.nodes[links.target.index()].component;
-                    let in_view = |&source: &Row| {
-                        (1..if is_ranked { below } else { Rank::MAX })
-                            .contains(&store[links.source].rank(source))
-                    };
+                    let ranks = 1..links.bound(below, &self.nodes);
+                    let in_view = |&source: &Row| ranks.contains(&store[links.source].rank(source));
                     let sources = links.sources_of(fact.row, store).filter(in_view).take(most);
                     found.extend(sources.map(|row| resting_on(vec![Fact { relation: links.source, row }])));
                 }

@@ -9,6 +9,7 @@
 mod accumulator;
 mod aggregates;
 mod audit;
+mod backlog;
 mod components;
 mod constraints;
 mod defaults;
@@ -19,6 +20,7 @@ mod justify;
 mod links;
 mod lookup;
 mod producer;
+mod recompute;
 mod retract;
 mod settle;
 mod stable;

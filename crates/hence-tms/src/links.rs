@@ -5,11 +5,11 @@
 //! its rows stay allocated for as long as it names them.
 
 use hence_eval::{Exceeded, Meter, Support, View};
-use hence_store::{DEAD, Fact, IndexId, Place, Rank, RelationId, Row, Rows, Store, Value, key_of};
+use hence_store::{Cursor, DEAD, Fact, IndexId, Place, Rank, RelationId, Row, Rows, Store, Value, key_of};
 
 use crate::producer::{Kind, Trigger};
 use crate::work::Message;
-use crate::{BASE_RANK, ProducerId, Tms};
+use crate::{BASE_RANK, Node, ProducerId, Tms};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Links {
@@ -37,6 +37,15 @@ impl Links {
         store[self.table].values(link)[column].as_small().unwrap_or_default() as Row
     }
 
+    /// The rank below which a source must be, if a premise in the target's component must be `below`.
+    pub fn bound(&self, below: Rank, nodes: &[Node]) -> Rank {
+        if nodes[self.source.index()].component == nodes[self.target.index()].component {
+            below
+        } else {
+            Rank::MAX
+        }
+    }
+
     pub fn targets_of<'a>(&'a self, source: Row, store: &'a Store) -> impl Iterator<Item = Row> + 'a {
         self.with(SOURCE, source, store).iter().map(|&link| self.end(link, TARGET, store))
     }
@@ -56,7 +65,7 @@ impl Links {
 
     pub fn heads(
         &self,
-        sources: &mut impl Iterator<Item = Row>,
+        sources: &mut Cursor,
         view: View,
         store: &Store,
         meter: &mut Meter,
@@ -67,6 +76,7 @@ impl Links {
         for target in sources.filter(in_view).flat_map(|source| self.targets_of(source, store)) {
             let values = store[self.target].values(target);
             heads.extend_from_slice(if values.is_empty() { &[Value::ANY] } else { values });
+            heads.extend(view.lost.then_some(Value::from_rank(DEAD)));
             meter.visit(1)?;
         }
         Ok(())

@@ -1,6 +1,6 @@
 //! Finds the rules that a row concerns by the constants in their patterns, without visiting the rest.
 
-use hence_store::{Map, Place, Relation, Rows, Terms, Value};
+use hence_store::{Map, Place, Relation, Row, Rows, Terms, Value};
 use smallvec::SmallVec;
 
 /// The places at which a pattern has constants, and the key of those constants.
@@ -52,7 +52,12 @@ impl<T: Copy + Ord> Lookup<T> {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.general.is_empty() && self.families.is_empty()
+        self.general.is_empty() && !self.has_keyed()
+    }
+
+    /// Whether any entry's pattern has constants.
+    pub fn has_keyed(&self) -> bool {
+        !self.families.is_empty()
     }
 
     /// The entries whose patterns have no constants.
@@ -69,9 +74,14 @@ impl<T: Copy + Ord> Lookup<T> {
     }
 
     /// The entries that a row may match.
+    pub fn matching(&self, row: &[Value], terms: &Terms) -> Vec<T> {
+        [&self.general[..], &self.keyed(row, terms)].concat()
+    }
+
+    /// The entries with constants that a row may match.
     #[inline]
-    pub fn matching(&self, row: &[Value], terms: &Terms) -> SmallVec<[T; 8]> {
-        let mut found = SmallVec::from_slice(&self.general);
+    pub fn keyed(&self, row: &[Value], terms: &Terms) -> SmallVec<[T; 8]> {
+        let mut found = SmallVec::new();
         self.each_keyed(row, terms, |entry| found.push(entry));
         found
     }
@@ -96,10 +106,7 @@ impl<T: Copy + Ord> Lookup<T> {
         rows: &Rows,
         terms: &Terms,
         wanted: impl Fn(T) -> bool,
-    ) -> SmallVec<[(T, Rows); 2]>
-    where
-        T: std::hash::Hash,
-    {
+    ) -> SmallVec<[(T, Rows); 2]> {
         let mut routed: SmallVec<[(T, Rows); 2]> = SmallVec::new();
         if rows.is_empty() {
             return routed;
@@ -107,14 +114,13 @@ impl<T: Copy + Ord> Lookup<T> {
         routed
             .extend(self.general.iter().filter(|&&entry| wanted(entry)).map(|&entry| (entry, rows.clone())));
         if !self.families.is_empty() {
-            let mut keyed: Map<T, Rows> = Map::default();
+            let mut keyed = SmallVec::<[(T, Row); 16]>::new();
             for row in rows.iter() {
-                self.each_keyed(relation.values(row), terms, |entry| {
-                    keyed.entry(entry).or_default().push(row)
-                });
+                self.each_keyed(relation.values(row), terms, |entry| keyed.push((entry, row)));
             }
-            routed.extend(keyed.into_iter().filter(|(entry, _)| wanted(*entry)));
-            routed.sort_unstable_by_key(|(entry, _)| *entry);
+            keyed.sort_unstable();
+            let by_entry = keyed.chunk_by(|a, b| a.0 == b.0).filter(|run| wanted(run[0].0));
+            routed.extend(by_entry.map(|run| (run[0].0, run.iter().map(|(_, row)| *row).collect())));
         }
         routed
     }

@@ -7,7 +7,8 @@
 use std::collections::BTreeMap;
 
 use hence_eval::{Start, Support, View};
-use hence_store::{DEAD, Fact, Flags, Rank, Row, Rows};
+use hence_store::{DEAD, Fact, Flags, Rank, RelationId, Row, Rows};
+use smallvec::SmallVec;
 
 use crate::components::Order;
 use crate::producer::{Kind, Trigger};
@@ -18,14 +19,17 @@ use crate::{Halt, Mode, ProducerId, Tms};
 #[derive(Default)]
 pub(crate) struct Retracted {
     /// Rows that went although they may have a justification of higher rank.
-    pub doubted: Vec<Fact>,
+    pub doubted: Batch,
     /// Rows that went, for the negations of them within the component.
     pub unblocking: Vec<Message>,
 }
 
 impl Tms {
     /// Takes from the inbox the changes that can only end matches, or that concern an aggregate.
-    pub(crate) fn take_losses(&mut self, work: &mut Work) -> Result<(), Halt> {
+    pub(crate) fn take_losses(&mut self, component: Order, work: &mut Work) -> Result<(), Halt> {
+        if self.loses_most_of_an_input(component, &work.inbox) && self.recompute(component, work) {
+            return Ok(());
+        }
         for message in std::mem::take(&mut work.inbox) {
             let Some(reader) = self.producers.get(message.trigger.producer) else { continue };
             if matches!(reader.kind, Kind::Aggregate(_)) {
@@ -64,13 +68,17 @@ impl Tms {
         if head.allocated() == 0 {
             return Ok(());
         }
-        let is_kept = self.mode == Mode::None && !head.is_hidden();
+        let (is_kept, is_ranked) = (self.mode == Mode::None && !head.is_hidden(), self.mode == Mode::Full);
         self.each_batch(id, from, View::LOST, |tms, relation, heads| {
             let rows = &tms.store[relation];
-            for row in heads
-                .chunks_exact(rows.arity().max(1))
-                .filter_map(|values| rows.find(&values[..rows.arity()]))
-            {
+            let (arity, width) = (rows.arity(), View::LOST.width(rows.arity()));
+            // The lookups come first, in a loop of their own, so that their cache misses overlap.
+            let found: SmallVec<[Option<Row>; 32]> =
+                heads.chunks_exact(width).map(|head| rows.find(&head[..arity])).collect();
+            for (row, head) in found.into_iter().zip(heads.chunks_exact(width)) {
+                let Some(row) = row else { continue };
+                // A match with a premise that ranks as high as its head was not what founded that head.
+                let above = if is_ranked { above.max(head[width - 1].as_rank()) } else { DEAD };
                 if rows.rank(row) > above && !is_kept {
                     work.suspects.push(Fact { relation, row });
                 } else if !rows.is_live(row) && rows.flags(row).has(Flags::BLOCKED) {
@@ -96,27 +104,32 @@ impl Tms {
         Ok(())
     }
 
-    pub(crate) fn retract(&mut self, _component: Order, work: &mut Work) -> Result<Retracted, Halt> {
+    pub(crate) fn retract(&mut self, component: Order, work: &mut Work) -> Result<Retracted, Halt> {
         let (mut retracted, mut queue) = (Retracted::default(), BTreeMap::<Rank, Vec<Fact>>::new());
         loop {
-            for fact in work.suspects.drain(..) {
-                queue.entry(self.store[fact.relation].rank(fact.row)).or_default().push(fact);
+            if self.start_afresh(component, work.suspects.len(), work) {
+                return Ok(Retracted::default());
             }
+            let rank = |fact: &Fact| self.store[fact.relation].rank(fact.row);
+            for alike in work.suspects.chunk_by(|a, b| rank(a) == rank(b)) {
+                queue.entry(rank(&alike[0])).or_default().extend_from_slice(alike);
+            }
+            work.suspects.clear();
             let Some((rank, mut suspects)) = queue.pop_first() else { return Ok(retracted) };
             suspects.sort_unstable();
             suspects.dedup();
-            let gone = self.remove_unfounded(suspects, &mut retracted.doubted)?;
-            work.defaults.deaths += gone.len();
-            let above = if self.mode == Mode::Full { rank } else { DEAD };
-            for (relation, rows) in &gone.0 {
-                work.touch(*relation);
-                for (trigger, rows) in self.inner_triggers(*relation, rows) {
+            for suspects in suspects.chunk_by(|a, b| a.relation == b.relation).filter(|_| rank != DEAD) {
+                let relation = suspects[0].relation;
+                let gone = self.remove_unfounded(suspects, rank, retracted.doubted.of(relation))?;
+                work.defaults.deaths += gone.len();
+                work.touch(relation);
+                for (trigger, rows) in self.inner_triggers(relation, &gone) {
                     match self.producers.get(trigger.producer) {
                         Some(reader) if matches!(reader.kind, Kind::Aggregate(_)) => {
                             self.touch_groups(trigger, &rows, work)
                         }
                         Some(reader) if reader.is_positive(trigger.input) => {
-                            self.lose(trigger, &rows, above, work)?
+                            self.lose(trigger, &rows, rank, work)?
                         }
                         _ => retracted.unblocking.push(Message { trigger, rows, added: false }),
                     }
@@ -125,74 +138,99 @@ impl Tms {
         }
     }
 
-    /// Kills, and returns, the suspects that have no justification of lower rank.
-    fn remove_unfounded(&mut self, suspects: Vec<Fact>, doubted: &mut Vec<Fact>) -> Result<Batch, Halt> {
-        let mut gone = Batch::default();
-        for fact in suspects {
-            let (rank, flags) =
-                (self.store[fact.relation].rank(fact.row), self.store[fact.relation].flags(fact.row));
-            if rank == DEAD || flags.has(Flags::BASE) {
-                continue;
+    /// Kills, and returns, those suspects of one relation and rank that have no justification of lower rank.
+    fn remove_unfounded(&mut self, suspects: &[Fact], rank: Rank, doubted: &mut Rows) -> Result<Rows, Halt> {
+        let (relation, mut gone, mut sought) =
+            (suspects[0].relation, Rows::default(), Vec::with_capacity(suspects.len()));
+        let rows = &self.store[relation];
+        for row in suspects
+            .iter()
+            .map(|fact| fact.row)
+            .filter(|&row| rows.is_live(row) && !rows.flags(row).has(Flags::BASE))
+        {
+            if rows.flags(row).has(Flags::BLOCKED) {
+                gone.push(row)
+            } else {
+                sought.push((row, Support::None))
             }
-            if !flags.has(Flags::BLOCKED) {
-                match self.support(fact, if self.mode == Mode::Full { rank } else { Rank::MAX })? {
-                    Support::Found => continue,
-                    Support::Higher => doubted.push(fact),
-                    Support::None => {}
-                }
-            }
-            self.store.edit(fact.relation, |rows, terms| rows.set_rank(fact.row, DEAD, terms));
-            gone.of(fact.relation).push(fact.row);
         }
+        self.find_support(relation, &mut sought, if self.mode == Mode::Full { rank } else { Rank::MAX })?;
+        for (row, support) in sought.into_iter().filter(|(_, support)| *support != Support::Found) {
+            gone.push(row);
+            if support == Support::Higher {
+                doubted.push(row);
+            }
+        }
+        self.store.edit(relation, |rows, terms| rows.kill(&gone, terms));
         Ok(gone)
     }
 
-    /// Looks for a justification whose premises in the row's component rank `below`.
-    pub(crate) fn support(&mut self, fact: Fact, below: Rank) -> Result<Support, Halt> {
-        let mut best = Support::None;
-        for id in self
-            .node(fact.relation)
-            .writers
-            .matching(self.store[fact.relation].values(fact.row), &self.store.terms)
-        {
-            best = best.max(self.support_from(id, fact.row, below)?);
-            if best == Support::Found {
-                break;
-            }
-        }
-        Ok(best)
+    /// Whether anything justifies the row, whatever the ranks.
+    pub(crate) fn is_derivable(&mut self, fact: Fact) -> Result<bool, Halt> {
+        let mut sought = [(fact.row, Support::None)];
+        self.find_support(fact.relation, &mut sought, Rank::MAX)?;
+        Ok(sought[0].1 == Support::Found)
     }
 
-    pub(crate) fn support_from(&mut self, id: ProducerId, row: Row, below: Rank) -> Result<Support, Halt> {
-        // A new rule has yet to run. What it justifies comes back then, and is suspected if the rule goes.
-        let Some(producer) = self.producers.get_mut(id).filter(|producer| !producer.is_new) else {
-            return Ok(Support::None);
+    /// Looks for a justification of each row whose premises in its component rank `below`.
+    fn find_support(
+        &mut self,
+        relation: RelationId,
+        rows: &mut [(Row, Support)],
+        below: Rank,
+    ) -> Result<(), Halt> {
+        for at in 0..self.node(relation).writers.general().len() {
+            self.support_from(self.node(relation).writers.general()[at], rows, below)?;
+        }
+        if self.node(relation).writers.has_keyed() {
+            for sought in rows.chunks_mut(1).filter(|sought| sought[0].1 != Support::Found) {
+                let writers = self
+                    .node(relation)
+                    .writers
+                    .keyed(self.store[relation].values(sought[0].0), &self.store.terms);
+                writers.into_iter().try_for_each(|id| self.support_from(id, sought, below))?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn support_from(
+        &mut self,
+        id: ProducerId,
+        rows: &mut [(Row, Support)],
+        below: Rank,
+    ) -> Result<(), Halt> {
+        // A new rule has yet to run. What it justifies comes back then.
+        let Some(producer) =
+            self.producers.get_mut(id).filter(|producer| !producer.is_new && !rows.is_empty())
+        else {
+            return Ok(());
         };
         match &mut producer.kind {
             Kind::Rule(rule) => {
-                let support = rule.supports(row, below, &mut self.store, &mut self.meter);
+                let searched = rule.supports(rows, below, &mut self.store, &mut self.meter);
                 self.doubtful.extend((!rule.doubts.is_empty()).then_some(id));
-                support.map_err(|limit| Halt::Limit(limit, Some(id)))
+                searched.map_err(|limit| Halt::Limit(limit, Some(id)))?;
             }
             Kind::Links(links) => {
-                let is_ranked =
-                    self.nodes[links.source.index()].component == self.nodes[links.target.index()].component;
-                Ok(links.support(
-                    row,
-                    if is_ranked { below } else { Rank::MAX },
-                    &self.store,
-                    &mut self.meter,
-                ))
+                let below = links.bound(below, &self.nodes);
+                rows.iter_mut().for_each(|(row, support)| {
+                    *support = links.support(*row, below, &self.store, &mut self.meter).max(*support)
+                });
             }
-            Kind::Aggregate(_) if self.store[producer.head].flags(row).has(Flags::MARK) => Ok(Support::Found),
-            Kind::Aggregate(_) => Ok(Support::None),
+            Kind::Aggregate(_) => {
+                let current =
+                    rows.iter_mut().filter(|(row, _)| self.store[producer.head].flags(*row).has(Flags::MARK));
+                current.for_each(|(_, support)| *support = Support::Found);
+            }
         }
+        Ok(())
     }
 
     /// Lets an overruled row be derived again once nothing derives it.
     pub(crate) fn review_overruled(&mut self, work: &mut Work) -> Result<(), Halt> {
         for fact in std::mem::take(&mut work.overruled) {
-            if self.support(fact, Rank::MAX)? != Support::Found {
+            if !self.is_derivable(fact)? {
                 self.store.edit(fact.relation, |rows, _| rows.set_flags(fact.row, Flags::BLOCKED, false));
             }
         }

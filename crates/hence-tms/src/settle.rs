@@ -37,8 +37,13 @@ impl Tms {
             if let Some((component, mut work)) =
                 next.and_then(|component| self.pending.remove_entry(&component))
             {
-                if !self.run(component, &mut work)? {
-                    self.pending.insert(component, work);
+                match self.run(component, &mut work) {
+                    Ok(true) => {}
+                    Ok(false) => drop(self.pending.insert(component, work)),
+                    Err(Halt::OddLoop(..)) if self.postpone(component) => {
+                        drop(self.pending.insert(component, work))
+                    }
+                    Err(halt) => return Err(halt),
                 }
             } else if self.pending.is_empty() {
                 return Ok(Progress::Settled);
@@ -50,14 +55,23 @@ impl Tms {
         }
     }
 
+    /// Holds back a component with an odd loop if any other can still run: a rule built there at run
+    /// time may yet break the loop.
+    fn postpone(&mut self, component: Order) -> bool {
+        let descendants = self.descendants(self.members(component).iter().copied());
+        self.constraints.hold_back(descendants.iter().map(|relation| self.nodes[relation.index()].component));
+        !self.notices.is_empty() || self.pending.keys().any(|&other| !self.constraints.holds_back(other))
+    }
+
     /// Brings one component up to date. False if it stopped early to let something else go first.
     fn run(&mut self, component: Order, work: &mut Work) -> Result<bool, Halt> {
         let _span = tracing::trace_span!("component", component).entered();
         loop {
             while work.is_stirring() {
-                self.take_losses(work)?;
+                self.take_losses(component, work)?;
                 let retracted = self.retract(component, work)?;
                 self.grow(component, work, retracted)?;
+                self.watch_for_flipping(component, work)?;
                 if self.pauses_for_constraints(component, work) {
                     self.publish_all(work);
                     return Ok(false);
@@ -72,7 +86,7 @@ impl Tms {
                 return Ok(false);
             }
             if work.groups.is_empty() {
-                self.apply_default(component, work)?
+                self.apply_default(work)?
             } else {
                 self.reduce_groups(component, work)?
             }

@@ -3,6 +3,7 @@
 use hence_store::{Fact, Rank, RelationId, Rows};
 
 use crate::aggregates::Groups;
+use crate::backlog::Backlog;
 use crate::constraints::Pace;
 use crate::defaults::Defaults;
 use crate::producer::Trigger;
@@ -53,6 +54,7 @@ pub(crate) struct Work {
     pub fresh: Batch,
     /// The rank of the fresh rows, if they have one that no other row has.
     pub fresh_rank: Option<Rank>,
+    pub backlog: Backlog,
     /// Live rows that may have lost their justification.
     pub suspects: Vec<Fact>,
     /// Overruled rows that may have lost their last justification.
@@ -62,6 +64,8 @@ pub(crate) struct Work {
     /// The relations that may have unpublished changes, perhaps repeated.
     pub dirty: Vec<RelationId>,
     pub pace: Pace,
+    /// How many suspects there have been.
+    pub suspected: usize,
 }
 
 impl Work {
@@ -81,7 +85,11 @@ impl Work {
 
     /// Whether there is more to retract or to derive.
     pub fn is_stirring(&self) -> bool {
-        !(self.fresh.is_empty() && self.suspects.is_empty() && self.inbox.is_empty() && self.unrun.is_empty())
+        !(self.fresh.is_empty()
+            && self.backlog.rows.is_empty()
+            && self.suspects.is_empty()
+            && self.inbox.is_empty()
+            && self.unrun.is_empty())
     }
 }
 
@@ -96,7 +104,7 @@ impl Tms {
                 self.work_for(head).unrun.push(id);
             }
         }
-        for (relation, rows) in work.fresh.0 {
+        for (relation, rows) in work.fresh.0.into_iter().chain(work.backlog.rows) {
             self.work_for(relation).seed(relation).append(&rows);
         }
         work.suspects.into_iter().for_each(|fact| self.work_for(fact.relation).suspects.push(fact));

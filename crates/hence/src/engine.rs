@@ -69,6 +69,8 @@ struct Open {
     acting: usize,
     /// Goals that are running within each other.
     nesting: usize,
+    /// A load has met an error, and only reads on to find more.
+    has_failed: bool,
     /// The files being loaded, outermost first.
     loading: Vec<PathBuf>,
     /// The `initialization` goals of the text being loaded.

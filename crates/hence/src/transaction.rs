@@ -71,6 +71,11 @@ impl<'a> Transaction<'a> {
         self.step(|engine| engine.load_file(path.as_ref()))
     }
 
+    /// Loads files in order. An error lists what is wrong in all of them.
+    pub fn load_files(&mut self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
+        self.step(|engine| engine.load_files(paths.into_iter()))
+    }
+
     /// Loads the clauses and directives of a text. Proofs and errors call it `name`.
     pub fn load_str(&mut self, name: &str, text: &str) -> Result<()> {
         self.step(|engine| engine.load_text(name, text))

@@ -16,6 +16,8 @@ pub(super) struct Body {
     computed: Variables,
     /// The variables that went into that arithmetic.
     operands: Variables,
+    /// It has a test that can raise an error even on numbers.
+    pub is_partial: bool,
 }
 
 impl Body {
@@ -37,6 +39,7 @@ impl Body {
             self.computed.extend(new.iter());
         }
         self.bound.extend(new.iter());
+        self.is_partial |= test.is_partial();
         self.literals.push(Literal::Test(test));
     }
 
@@ -45,8 +48,12 @@ impl Body {
         *self = Body { premises: std::mem::take(&mut self.premises), ..Body::of(stage) };
     }
 
+    pub fn computes(&self) -> bool {
+        !self.computed.is_empty()
+    }
+
     pub fn uses_computed(&self, mut variables: impl Iterator<Item = u32>) -> bool {
-        !self.computed.is_empty() && variables.any(|variable| self.computed.contains(variable))
+        variables.any(|variable| self.computed.contains(variable))
     }
 
     /// Whether storing its matches would store a cross product.

@@ -19,11 +19,12 @@ fn runs_inline(test: &Test, bound: &Variables) -> bool {
 
 impl Lowering<'_> {
     pub(super) fn condition(&mut self, body: &mut Body, condition: &Condition) -> Result<(), BadRule> {
-        // A change to what follows could not find its way back through the arithmetic.
-        if condition.reads_facts()
-            && body.uses_computed(condition.variables().iter())
-            && !body.is_cross_product()
-        {
+        // A change to what follows could not find its way back through the arithmetic, and whether a
+        // division is tried must not depend on what follows.
+        let needs_stage = |body: &Body| {
+            body.is_partial || (body.computes() && body.uses_computed(condition.variables().iter()))
+        };
+        if condition.reads_facts() && needs_stage(body) && !body.is_cross_product() {
             self.store_matches(body);
         }
         match condition {
@@ -35,7 +36,8 @@ impl Lowering<'_> {
             Condition::Aggregate { operation, branches, result } => {
                 self.aggregate(body, operation, branches, result)?
             }
-            Condition::Cut | Condition::Variable(_) => {
+            Condition::Variable(variable) => self.variable(body, *variable),
+            Condition::Cut => {
                 return bad(
                     "`{}` cannot stand within a negation or an aggregate",
                     &condition.to_term(Notation::Rule),
@@ -62,6 +64,16 @@ impl Lowering<'_> {
         let atom = Atom { relation: self.catalog.relation(&predicate, table), args };
         body.premises.push(atom.clone());
         body.push_atom(atom);
+    }
+
+    /// A variable condition that the rule must go on from: it becomes a rule that concludes a stage.
+    fn variable(&mut self, body: &mut Body, variable: u32) {
+        self.give_value(body, variable);
+        let output = self.hidden(&body.bound, Role::Stage);
+        let row = Term::compound(self.catalog.name(output.relation), output.args.iter().cloned());
+        let rest = Term::compound("=>", [Term::Var(variable), row]);
+        self.hand_over(body, &body.bound, Operator::Expand { rest, output: Some(output.relation) });
+        body.restart(output);
     }
 
     fn call(&mut self, body: &mut Body, goal: Term, all: bool) {
@@ -139,14 +151,15 @@ impl Lowering<'_> {
             return Ok(());
         }
         let shown = Condition::conjoin(&conditions, Notation::Rule);
-        let mut inner = Body::of(self.request(body, shown.variables()));
-        let present = self.hidden(&inner.bound, Role::Stage);
+        let request = self.request(body, shown.variables());
+        let mut inner = Body::of(request.clone());
         conditions.iter().try_for_each(|condition| self.condition(&mut inner, condition))?;
-        self.emit(present.clone(), &inner);
+        inner
+            .literals
+            .retain(|literal| !matches!(literal, Literal::Atom(atom) if atom.relation == request.relation));
         // The absence of conditioned facts goes without saying beside that of the plain ones.
         let repeats = conditions.iter().any(|condition| matches!(condition, Condition::Conditioned(..)));
-        body.literals
-            .push(Literal::Not { body: vec![Literal::Atom(present)], shown: (!repeats).then_some(shown) });
+        body.literals.push(Literal::Not { body: inner.literals, shown: (!repeats).then_some(shown) });
         Ok(())
     }
 

@@ -99,7 +99,10 @@ fn as_atom(literal: &Literal) -> Option<&Atom> {
 pub(crate) fn cost_from(rule: &Rule, first: usize, rows: usize, store: &mut Store) -> f64 {
     /// Entering a row in a new index, and keeping it there, counts as this many visits.
     const INDEXING: f64 = 4.0;
+    /// So does storing a head in another group than the one before it.
+    const SCATTERING: f64 = 4.0;
     let mut bound = rule.body[first].variables();
+    let is_scattered = rule.head.args.len() > 1 && !bound.covers(&rule.head.args[0]);
     let mut atoms: Vec<&Atom> = rule
         .body
         .iter()
@@ -128,5 +131,5 @@ pub(crate) fn cost_from(rule: &Rule, first: usize, rows: usize, store: &mut Stor
         cost += matches + indexing;
         bound.extend(atoms.swap_remove(at).variables());
     }
-    cost
+    if is_scattered { cost + SCATTERING * matches } else { cost }
 }

@@ -36,6 +36,7 @@ impl Planner<'_> {
                 let args = compound.args().iter().map(|arg| self.build(arg, purpose, scope, steps));
                 let parts = std::iter::once(name).chain(args).collect();
                 let into = self.allocate(1);
+                self.interns |= purpose != Purpose::Key;
                 steps.push(Step::Build { parts, into, purpose });
                 into
             }
@@ -92,6 +93,7 @@ impl Planner<'_> {
             }
             Test::Is(result, expression) => {
                 let into = self.allocate(1);
+                self.interns = true;
                 self.arithmetic(test, expression, Outcome::Store(into), scope, steps);
                 self.unify(result, into, scope, steps);
             }

@@ -2,20 +2,12 @@
 
 use super::Relation;
 use crate::index::Index;
-use crate::{IndexId, Place, Row, Rows, Terms, Value, mix};
+use crate::{IndexId, Place, Row, Rows, Terms, mix};
 
 pub(super) struct Estimate {
     places: Vec<Place>,
     at_len: usize,
     fanout: f64,
-}
-
-fn with_values<'a>(
-    cells: &'a [Value],
-    arity: usize,
-    rows: &'a Rows,
-) -> impl Iterator<Item = (Row, &'a [Value])> {
-    rows.iter().map(move |row| (row, &cells[row as usize * (arity + 1)..][..arity]))
 }
 
 impl Relation {
@@ -31,7 +23,7 @@ impl Relation {
             if self.volatile {
                 index.track_positions();
             }
-            index.add(with_values(&self.cells, self.arity, &self.rows()), terms);
+            index.add(&self.rows(), (&self.cells, self.arity), terms);
             for &row in &self.buried {
                 if let Some(key) = Place::key(places, self.values(row), terms) {
                     index.bury(row, key);
@@ -66,7 +58,7 @@ impl Relation {
 
     pub(super) fn list(&mut self, rows: &Rows, terms: &Terms) {
         for index in &mut self.indexes {
-            index.add(with_values(&self.cells, self.arity, rows), terms);
+            index.add(rows, (&self.cells, self.arity), terms);
         }
     }
 

@@ -114,6 +114,10 @@ impl Engine {
         if !had.has(Flags::USER | support) {
             self.tms.store.edit(relation, |rows, _| rows.set_origin(fact.row, origin));
         }
+        self.check_size(relation)
+    }
+
+    pub(super) fn check_size(&mut self, relation: RelationId) -> Result<()> {
         self.tms.check_size(relation).map_err(|limit| self.halted(Halt::Limit(limit, None)))
     }
 

@@ -88,9 +88,18 @@ impl Engine {
         }
         // What only further justifications need goes first, so that a goal is last unless that rests on it.
         let roots = met[goals.len()..].iter().filter(|_| all).chain(&goals);
-        let order = premises_first(roots.copied(), |fact| &found[&fact][0].1);
-        let numbers: Map<Fact, usize> =
-            order.iter().enumerate().map(|(number, &fact)| (fact, number)).collect();
+        let mut order = premises_first(roots.copied(), |fact| &found[&fact][0].1);
+        // Two rules may conclude the same rule, each as a row of its own. The first serves for both.
+        let (mut numbers, mut derived_rules, mut count) = (Map::default(), Map::default(), 0);
+        order.retain(|&fact| {
+            let is_rule = self.tms.store[fact.relation].is_hidden();
+            let number =
+                if is_rule { *derived_rules.entry(self.term_of(fact)).or_insert(count) } else { count };
+            numbers.insert(fact, number);
+            let is_first = number == count;
+            count += usize::from(is_first);
+            is_first
+        });
         let step = |fact: Fact| {
             let justification = |(justification, premises): Reason| Justification {
                 premise_steps: premises.iter().map(|premise| numbers[premise]).collect(),

@@ -13,18 +13,32 @@ use super::goals::Access;
 use crate::clause::{Parsed, syntax_error};
 use crate::{Code, Error, Location, Result};
 
+/// Plain facts are stored this many at a time.
+const BATCH: usize = 512;
+
 /// The text being loaded.
 struct Source<'a> {
     name: Arc<str>,
     number: u32,
     text: &'a str,
-    errors: Vec<Error>,
     /// The predicate of the last plain fact, and its relation. Facts mostly come in runs.
     recent: Option<(&'a str, usize, RelationId)>,
+    /// The rows of that relation that are yet to be stored, and their lines.
     values: Vec<Value>,
+    lines: Vec<u32>,
 }
 
 impl Engine {
+    /// After a file with an error, the rest are only read for theirs.
+    pub fn load_files(&mut self, paths: impl Iterator<Item = impl AsRef<Path>>) -> Result<()> {
+        let mut errors = Vec::new();
+        for path in paths {
+            errors.extend(self.load_file(path.as_ref()).err());
+            self.open.has_failed = !errors.is_empty();
+        }
+        Error::check(errors)
+    }
+
     pub fn load_file(&mut self, path: &Path) -> Result<()> {
         let _span = tracing::info_span!("load", path = %path.display()).entered();
         let unreadable = |cause: &dyn std::fmt::Display| {
@@ -70,9 +84,9 @@ impl Engine {
     pub fn load_text(&mut self, name: &str, text: &str) -> Result<()> {
         let number = self.source_number(name);
         let mut source =
-            Source { name: name.into(), number, text, errors: Vec::new(), recent: None, values: Vec::new() };
+            Source { name: name.into(), number, text, recent: None, values: Vec::new(), lines: Vec::new() };
         let outer_goals = std::mem::take(&mut self.open.initialization);
-        let (mut reader, mut args) = (Reader::new(text), Vec::new());
+        let (mut reader, mut args, mut errors) = (Reader::new(text), Vec::new(), Vec::<Error>::new());
         loop {
             reader.at_end();
             let start = reader.position();
@@ -80,6 +94,8 @@ impl Engine {
                 let loaded = self.load_plain_fact(name, &args, line, &mut source);
                 loaded.map_err(|error| error.or_at(Some(&Location::new(&source.name, text, start, 0))))
             } else {
+                errors.extend(self.store_plain_facts(&mut source).err());
+                self.open.has_failed |= !errors.is_empty();
                 source.recent = None;
                 match reader.next_clause(&self.program.ops) {
                     Some(Ok(clause)) if clause.term.parts() == Some(("end_of_file", &[])) => break,
@@ -88,11 +104,12 @@ impl Engine {
                     None => break,
                 }
             };
-            source.errors.extend(loaded.err());
+            self.open.has_failed |= loaded.is_err();
+            errors.extend(loaded.err());
         }
         let goals = std::mem::replace(&mut self.open.initialization, outer_goals);
-        source.errors.sort_by_key(|error| !matches!(error.code(), Code::Syntax | Code::BadRule));
-        Error::check(source.errors)?;
+        errors.sort_by_key(|error| !matches!(error.code(), Code::Syntax | Code::BadRule));
+        Error::check(errors)?;
         goals.iter().try_for_each(|goal| self.directive(goal))
     }
 
@@ -103,9 +120,10 @@ impl Engine {
         line: u32,
         source: &mut Source<'a>,
     ) -> Result<()> {
-        let relation = match source.recent {
-            Some((recent, arity, relation)) if recent == name && arity == args.len() => relation,
+        match source.recent {
+            Some((recent, arity, _)) if recent == name && arity == args.len() => {}
             _ => {
+                self.store_plain_facts(source)?;
                 let term = |arg: &Plain| match *arg {
                     Plain::Atom(name) => Term::atom(name),
                     Plain::Int(integer) => Term::Int(integer),
@@ -114,6 +132,7 @@ impl Engine {
                 let predicate = Predicate { name: name.into(), arity: args.len() };
                 let is_ordinary = matches!(form(&fact.term), Ok((None, Form::Fact(inner))) if *inner == fact.term)
                     && !name.ends_with("TmsMode")
+                    && !args.is_empty()
                     && self
                         .program
                         .definition(&predicate)
@@ -122,25 +141,50 @@ impl Engine {
                     return self.add(&fact);
                 }
                 self.define(&predicate, Table::Facts);
-                source.recent.insert((name, args.len(), self.relation(&predicate, Table::Facts))).2
+                source.recent = Some((name, args.len(), self.relation(&predicate, Table::Facts)));
             }
-        };
-        if !source.errors.is_empty() {
+        }
+        if self.open.has_failed {
             return Ok(());
         }
         let terms = &mut self.tms.store.terms;
-        source.values.clear();
         source.values.extend(args.iter().map(|arg| match *arg {
             Plain::Atom(name) => terms.atom(name),
             Plain::Int(integer) => terms.integer(integer),
         }));
-        let origin = Origin { age: self.next_age(false), source: source.number, line };
-        self.give(relation, &source.values, Flags::USER, origin)
+        source.lines.push(line);
+        if source.lines.len() == BATCH { self.store_plain_facts(source) } else { Ok(()) }
+    }
+
+    fn store_plain_facts(&mut self, source: &mut Source) -> Result<()> {
+        let Some((_, arity, relation)) = source.recent.filter(|_| !source.lines.is_empty()) else {
+            return Ok(());
+        };
+        let origins: Vec<Origin> = source
+            .lines
+            .drain(..)
+            .map(|line| Origin { age: self.next_age(false), source: source.number, line })
+            .collect();
+        let stored = match self.tms.give_new(relation, &source.values, Flags::USER) {
+            Some(made) => {
+                self.tms.store.edit(relation, |rows, _| {
+                    made.iter().zip(origins).for_each(|(row, origin)| rows.set_origin(row, origin))
+                });
+                self.check_size(relation)
+            }
+            None => source
+                .values
+                .chunks_exact(arity)
+                .zip(origins)
+                .try_for_each(|(values, origin)| self.give(relation, values, Flags::USER, origin)),
+        };
+        source.values.clear();
+        stored
     }
 
     fn load_clause(&mut self, clause: hence_syntax::Clause, source: &Source) -> Result<()> {
         let location = Location::new(&source.name, source.text, clause.span, 0);
-        let (clause, has_failed) = (Parsed::new(clause, Some(location)), !source.errors.is_empty());
+        let (clause, has_failed) = (Parsed::new(clause, Some(location)), self.open.has_failed);
         match clause.term.parts() {
             Some((":-", [goal])) if has_failed && goal.functor() != Some(("op", 3)) => Ok(()),
             Some((":-", [goal])) => self.directive(&clause.with(goal)),

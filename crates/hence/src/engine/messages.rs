@@ -169,7 +169,9 @@ impl Engine {
                 self.blame_producer(self.integer_too_large(), Some(producer))
             }
             Halt::Arithmetic(producer, test, error) => {
-                let message = format!("`{}`: {error}", self.writer().brief(&test, &[]));
+                let names =
+                    self.relations.owners.get(&producer).map_or(&[][..], |owner| &owner.written.names);
+                let message = format!("`{}`: {error}", self.writer().brief(&test, names));
                 self.blame_producer(Error::new(Code::Arithmetic, message, None), Some(producer))
             }
             Halt::AggregateLoop(producer, group) => {

@@ -14,7 +14,7 @@ use hence_tms::Watch;
 
 use super::Engine;
 use super::program::{Installed, RuleId};
-use super::relations::Owner;
+use super::relations::{HIDDEN, Owner};
 use crate::clause::Parsed;
 use crate::{Code, Error, Result};
 
@@ -55,6 +55,10 @@ impl Catalog for Recorder<'_> {
         *engine.relations.skeletons.insert(relation)
     }
 
+    fn name(&mut self, hidden: RelationId) -> Arc<str> {
+        self.engine.name_hidden(hidden)
+    }
+
     fn hidden(&mut self, arity: usize, role: Role) -> RelationId {
         let relation = self.engine.hidden_relation(arity, role);
         self.installed.hidden.push(relation);
@@ -64,6 +68,9 @@ impl Catalog for Recorder<'_> {
 
 impl Engine {
     pub(super) fn define_concluded(&mut self, predicate: &Predicate, table: Table) {
+        if predicate.name.starts_with(HIDDEN) {
+            return;
+        }
         self.define(predicate, table);
         if self.program.definition(predicate).is_some_and(|definition| !definition.is_concluded) {
             self.redefine(predicate, |definition| definition.is_concluded = true);
@@ -217,6 +224,7 @@ impl Engine {
         let mut installed = self.program.installed.remove(&id).map(Arc::unwrap_or_clone).unwrap_or_default();
         let compiled = compile(&mut Recorder { engine: self, installed: &mut installed })?;
         installed.chains.extend(compiled.chains);
+        let mut outputs = Vec::new();
         for (part, written) in compiled.parts {
             let owner = Owner { rule: id, written };
             let producer = match part {
@@ -224,6 +232,9 @@ impl Engine {
                 Part::Aggregate(aggregate) => self.tms.add_aggregate(aggregate),
                 Part::Stage(stage) => {
                     self.follow_stage(&stage, id);
+                    outputs.extend(
+                        stage.operator.output().map(|output| (stage.relation, owner.clone(), output)),
+                    );
                     self.relations.stages.insert(stage.relation, Arc::new((stage, owner)));
                     continue;
                 }
@@ -232,6 +243,8 @@ impl Engine {
             self.relations.owners.insert(producer, owner);
         }
         self.program.installed.insert(id, Arc::new(installed));
+        // What reads a stage's output must come after the stage, even before there is any.
+        outputs.into_iter().for_each(|(stage, owner, output)| _ = self.links(stage, &owner, output));
         Ok(())
     }
 
@@ -246,7 +259,7 @@ impl Engine {
                 self.warn_of_untracked_reads(goal, id);
                 Watch::Feedback
             }
-            Operator::Cut { .. } | Operator::Expand(_) => Watch::Feedback,
+            Operator::Cut { .. } | Operator::Expand { .. } => Watch::Feedback,
         };
         self.tms.watch(stage.relation, watch);
     }

@@ -11,6 +11,9 @@ use super::Engine;
 use super::program::RuleId;
 use crate::facts::fact_term;
 
+/// Begins the names of hidden relations. It is a noncharacter, which no text should hold.
+pub(super) const HIDDEN: char = '\u{FFFF}';
+
 #[derive(Clone)]
 pub(super) enum About {
     Predicate(Predicate, Table),
@@ -93,10 +96,25 @@ impl Engine {
         relation
     }
 
+    fn hidden_predicate(&self, relation: RelationId) -> Predicate {
+        Predicate {
+            name: format!("{HIDDEN}{}", relation.index()).into(),
+            arity: self.tms.store[relation].arity(),
+        }
+    }
+
+    /// A name for which [`Engine::relation`] gives this hidden relation.
+    pub(super) fn name_hidden(&mut self, relation: RelationId) -> Arc<str> {
+        let predicate = self.hidden_predicate(relation);
+        self.relations.tables.insert((predicate.clone(), Table::Facts), relation);
+        predicate.name
+    }
+
     pub(super) fn discard_relations(&mut self, is_kept: bool) {
         let (made, retired) =
             (std::mem::take(&mut self.relations.made), std::mem::take(&mut self.relations.retired));
         for relation in if is_kept { retired.into_iter().collect() } else { made } {
+            self.relations.tables.remove(&(self.hidden_predicate(relation), Table::Facts));
             self.tms.discard(relation);
             self.relations.about.remove(&relation);
             self.relations.stages.remove(&relation);

@@ -66,7 +66,7 @@ impl Engine {
         match &stage.operator {
             Operator::Call { .. } => self.call_or_defer(stage, owner, unseen),
             Operator::Cut { .. } => self.choose(stage, owner, delta.removed.iter().chain(delta.added.iter())),
-            Operator::Expand(rest) => {
+            Operator::Expand { rest, .. } => {
                 for row in unseen {
                     let rest = self.match_bindings(stage, row).resolve(rest);
                     for (target, values) in self.targets(&rest, owner)? {
@@ -79,22 +79,28 @@ impl Engine {
         Ok(())
     }
 
-    fn known_links(&self, source: RelationId, owner: &Owner, target: RelationId) -> Option<ProducerId> {
-        self.program.installed.get(&owner.rule)?.links.get(&(source, target)).copied()
-    }
-
-    /// Records that the row of `target` with these values rests on `source`.
-    pub(super) fn link(&mut self, source: Fact, owner: &Owner, target: RelationId, values: &[Value]) {
-        let links = self.known_links(source.relation, owner, target).unwrap_or_else(|| {
+    /// The producer of the rows of `target` that rest on rows of `source`, made if need be.
+    pub(super) fn links(&mut self, source: RelationId, owner: &Owner, target: RelationId) -> ProducerId {
+        let known = self
+            .program
+            .installed
+            .get(&owner.rule)
+            .and_then(|installed| installed.links.get(&(source, target)));
+        known.copied().unwrap_or_else(|| {
             let table = self.hidden_relation(2, Role::Request);
-            let links = self.tms.add_links(source.relation, target, table);
+            let links = self.tms.add_links(source, target, table);
             self.relations.owners.insert(links, owner.clone());
             let installed = self.installed(owner.rule);
             installed.hidden.push(table);
             installed.producers.push(links);
-            installed.links.insert((source.relation, target), links);
+            installed.links.insert((source, target), links);
             links
-        });
+        })
+    }
+
+    /// Records that the row of `target` with these values rests on `source`.
+    pub(super) fn link(&mut self, source: Fact, owner: &Owner, target: RelationId, values: &[Value]) {
+        let links = self.links(source.relation, owner, target);
         self.tms.link(links, source.row, values);
     }
 
@@ -166,9 +172,8 @@ impl Engine {
                 let rows = &self.tms.store[stage.relation];
                 let seen: Vec<Row> =
                     rows.rows().iter().filter(|&row| rows.flags(row).has(Flags::MARK)).collect();
-                if let Some(links) = self.known_links(stage.relation, owner, output.relation) {
-                    seen.iter().for_each(|&row| self.tms.unlink(links, row));
-                }
+                let links = self.links(stage.relation, owner, output.relation);
+                seen.iter().for_each(|&row| self.tms.unlink(links, row));
                 self.call_or_defer(stage, owner, seen);
             }
         }
@@ -251,7 +256,7 @@ impl Engine {
         // A chosen match is copied to the output, where it is buried until it is linked or after it has gone.
         let mut lapsed = Vec::new();
         for (relation, owner, key, output) in cuts() {
-            let Some(links) = self.known_links(relation, owner, output) else { continue };
+            let links = self.links(relation, owner, output);
             for copy in self.rows_with_key(output, key, values, true) {
                 let source = self.tms.store[relation].find(self.tms.store[output].values(copy));
                 match source.filter(|&source| self.tms.has_links(links, source)) {
