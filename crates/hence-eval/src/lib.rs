@@ -24,4 +24,4 @@ pub use doubt::Doubt;
 pub use matcher::{Found, Matcher, Sight};
 pub use meter::{Exceeded, Limits, Meter};
 pub use occurrence::Occurrence;
-pub use prepared::{Prepared, Start, Support, View};
+pub use prepared::{Prepared, Start, Support, Threads, View};

@@ -1,6 +1,7 @@
 //! A rule with its plans, and the three questions that truth maintenance asks of it: what a changed
 //! row makes true, what it may have made false, and whether a row is still justified.
 
+mod parallel;
 mod run;
 
 use hence_compile::{Literal, Rule};
@@ -8,6 +9,7 @@ use hence_store::{Place, Rank, RelationId, Row, Rows, Set, Store, Terms, key_of}
 use hence_syntax::Term;
 use smallvec::{SmallVec, smallvec};
 
+pub use self::parallel::Threads;
 use crate::keys::known_parts;
 use crate::plan::Plan;
 use crate::planner::{self, From};

@@ -1,8 +1,8 @@
 //! Finds the rows that have given values at given places.
 
-use hashbrown::HashTable;
 use smallvec::SmallVec;
 
+use crate::directory::Directory;
 use crate::{Row, Rows, Terms, Value, mix};
 
 /// The number of an index within its relation.
@@ -69,12 +69,12 @@ pub fn key_of(values: impl IntoIterator<Item = Value>) -> u64 {
 type Bucket = SmallVec<[Row; 4]>;
 
 #[derive(Default)]
-struct Buckets(HashTable<(u64, Bucket)>);
+struct Buckets(Directory<Bucket>);
 
 impl Buckets {
-    #[inline]
+    #[inline(always)]
     fn get(&self, key: u64) -> &[Row] {
-        self.0.find(mix(key), |entry| entry.0 == key).map_or(&[], |entry| &entry.1)
+        self.0.get(key).map_or(&[], |bucket| bucket)
     }
 
     /// Adds rows, and returns the length of the longest bucket that got any. Neighbours with one key share a lookup.
@@ -116,8 +116,7 @@ impl Buckets {
 
     #[inline]
     fn get_mut(&mut self, key: u64) -> &mut Bucket {
-        let entry = self.0.entry(mix(key), |entry| entry.0 == key, |entry| mix(entry.0));
-        &mut entry.or_insert_with(|| (key, Bucket::new())).into_mut().1
+        self.0.get_or_default(key)
     }
 }
 
@@ -147,7 +146,7 @@ impl Index {
 
     #[inline]
     pub fn buried(&self, key: u64) -> &[Row] {
-        if self.buried.0.is_empty() { &[] } else { self.buried.get(key) }
+        self.buried.get(key)
     }
 
     /// Adds rows of a relation with these cells.
@@ -174,8 +173,7 @@ impl Index {
         if self.positions.is_none() && self.live.get(key).len() > SHORT {
             self.track_positions();
         }
-        let Ok(mut entry) = self.live.0.find_entry(mix(key), |entry| entry.0 == key) else { return };
-        let bucket = &mut entry.get_mut().1;
+        let Some(bucket) = self.live.0.get_mut(key) else { return };
         let at = match &self.positions {
             Some(positions) if bucket.len() > SHORT => Some(positions[row as usize] as usize),
             _ => bucket.iter().position(|&listed| listed == row),
@@ -186,7 +184,7 @@ impl Index {
             positions[moved as usize] = at as u32;
         }
         if bucket.is_empty() {
-            entry.remove();
+            self.live.0.remove(key);
         }
     }
 
@@ -209,19 +207,18 @@ impl Index {
     /// Buries every live row that is not buried already, and lists none as live.
     pub fn bury_all(&mut self, is_buried: impl Fn(Row) -> bool) {
         let earlier = std::mem::replace(&mut self.buried, std::mem::take(&mut self.live));
-        for (key, rows) in earlier.0 {
+        for (key, rows) in earlier.0.iter() {
             let bucket = self.buried.get_mut(key);
             bucket.retain(|row| !is_buried(*row));
-            bucket.extend(rows);
+            bucket.extend_from_slice(rows);
         }
     }
 
     pub fn sweep(&mut self) {
-        // Clearing costs the capacity, which one large change must not leave to every later one.
-        if self.buried.0.capacity() > 64 { self.buried = Buckets::default() } else { self.buried.0.clear() }
+        self.buried.0.clear();
     }
 
     pub fn live_rows(&self) -> impl Iterator<Item = (u64, Row)> + '_ {
-        self.live.0.iter().flat_map(|(key, bucket)| bucket.iter().map(|&row| (*key, row)))
+        self.live.0.iter().flat_map(|(key, bucket)| bucket.iter().map(move |&row| (key, row)))
     }
 }

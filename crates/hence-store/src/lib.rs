@@ -3,6 +3,7 @@
 //! Invariant: between [`Store::commit`]s every edit can be undone by [`Store::rollback`], and a row
 //! keeps its number until a [`Store::sweep`] or a commit finds it dead.
 
+mod directory;
 mod index;
 mod origins;
 mod primary;

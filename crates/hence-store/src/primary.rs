@@ -3,9 +3,9 @@
 //! Rows are grouped by their first column, with a small open-addressed table for each group. Work
 //! that stays with one group stays in the cache; one big table would miss on every probe.
 
-use hashbrown::HashTable;
 use smallvec::{SmallVec, smallvec};
 
+use crate::directory::Directory;
 use crate::{Row, Value, mix};
 
 #[derive(Clone, Copy)]
@@ -48,9 +48,14 @@ pub(crate) trait Maker {
 
 /// Invariant: at least one slot is empty, and no empty slot lies between a row and its home.
 pub(crate) struct Group {
-    key: Value,
     len: u32,
     slots: SmallVec<[Slot; 2]>,
+}
+
+impl Default for Group {
+    fn default() -> Group {
+        Group { len: 0, slots: smallvec![EMPTY; 2] }
+    }
 }
 
 #[inline]
@@ -157,34 +162,28 @@ impl Group {
 
 #[derive(Default)]
 pub(crate) struct Primary {
-    groups: HashTable<Group>,
-}
-
-#[inline]
-fn hash(key: Value) -> u64 {
-    mix(key.0.into())
+    groups: Directory<Group>,
 }
 
 impl Primary {
-    #[inline]
+    #[inline(always)]
     pub fn group(&self, key: Value) -> Option<&Group> {
-        self.groups.find(hash(key), |group| group.key == key)
+        self.groups.get(key.0.into())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn group_mut(&mut self, key: Value) -> &mut Group {
-        let entry = self.groups.entry(hash(key), |group| group.key == key, |group| hash(group.key));
-        entry.or_insert_with(|| Group { key, len: 0, slots: smallvec![EMPTY; 2] }).into_mut()
+        self.groups.get_or_default(key.0.into())
     }
 
     /// Removes a row that is present.
+    #[inline]
     pub fn remove(&mut self, values: &[Value], row: Row) {
         let (key, tag) = split(values);
-        if let Ok(mut entry) = self.groups.find_entry(hash(key), |group| group.key == key) {
-            entry.get_mut().remove(tag, row);
-            if entry.get().len == 0 {
-                entry.remove();
-            }
+        let Some(group) = self.groups.get_mut(key.0.into()) else { return };
+        group.remove(tag, row);
+        if group.len == 0 {
+            self.groups.remove(key.0.into());
         }
     }
 }

@@ -67,10 +67,21 @@ pub struct Cursor<'a> {
 }
 
 impl Cursor<'_> {
+    /// Whether no row has been taken.
+    #[inline]
+    pub fn is_fresh(&self) -> bool {
+        self.run.end == 0
+    }
+
     /// Whether no row is left.
     #[inline]
     pub fn is_done(&self) -> bool {
         self.run.is_empty() && self.later.len() == 0
+    }
+
+    /// How many rows are left.
+    pub fn remaining(&self) -> usize {
+        self.run.len() + self.later.clone().map(|run| run.len()).sum::<usize>()
     }
 
     /// Takes up to this many rows.

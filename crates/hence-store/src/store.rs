@@ -118,6 +118,20 @@ impl Store {
         (&self.relations, &mut self.terms)
     }
 
+    /// Like [`Store::edit`], while the other relations are read. This one's place among them is empty.
+    pub fn edit_beside<T>(
+        &mut self,
+        id: RelationId,
+        edit: impl FnOnce(&mut Relation, &[Relation], &Terms) -> T,
+    ) -> T {
+        let mut relation = self.edit(id, |relation, _| {
+            std::mem::replace(relation, Relation::new(relation.arity(), relation.is_hidden()))
+        });
+        let result = edit(&mut relation, &self.relations, &self.terms);
+        self.edit(id, |place, _| *place = relation);
+        result
+    }
+
     /// See [`Relation::index`].
     pub fn index_on(&mut self, id: RelationId, places: &[Place]) -> IndexId {
         self.relations[id.index()].index(places, &self.terms)

@@ -12,7 +12,7 @@ use crate::producer::Kind;
 use crate::work::Work;
 
 /// About how many rows a slice should give.
-const YIELD: usize = 1 << 15;
+const YIELD: usize = 1 << 16;
 /// Fewer fresh rows than this go through together, which gives the shortest proofs.
 const MANY: usize = 1 << 12;
 

@@ -1,7 +1,7 @@
 //! One round of semi-naive evaluation.
 
 use hence_eval::{Exceeded, Start, Support, View};
-use hence_store::{DEAD, Fact, Flags, Rank, RelationId, Rows, Value};
+use hence_store::{Cursor, DEAD, Fact, Flags, Rank, RelationId, Rows, Value};
 use smallvec::SmallVec;
 
 use crate::components::Order;
@@ -15,9 +15,8 @@ use crate::{Halt, ProducerId, Tms};
 const HIDDEN_ROWS_PER_FACT: u64 = 2;
 const HIDDEN_ROWS_ANYWAY: u64 = 1_000_000;
 
-/// Fresh rows go through all their triggers this many at a time. Neighbouring rows mostly touch the
-/// same data, which is then still in the cache.
-const SLICE: usize = 1 << 10;
+/// About how many rows one thread visits before it takes more work.
+const ROWS_IN_A_CHUNK: u64 = 1 << 12;
 
 impl Tms {
     /// Draws what follows directly from the rows that came or went, with one new rank for all of it.
@@ -52,16 +51,10 @@ impl Tms {
             let start = Start::At(message.trigger.input as usize);
             self.gain(message.trigger.producer, start, &message.rows, View::below(rank), work)?;
         }
-        for (relation, rows) in &delta.0 {
-            if rows.len() <= SLICE || self.node(*relation).readers.general().len() < 2 {
-                self.follow_fresh(*relation, rows, semi_naive, work)?;
-                continue;
-            }
-            let mut rows = rows.iter();
-            while !rows.is_done() {
-                self.follow_fresh(*relation, &rows.take_rows(SLICE), semi_naive, work)?;
-            }
-        }
+        delta
+            .0
+            .iter()
+            .try_for_each(|(relation, rows)| self.follow_fresh(*relation, rows, semi_naive, work))?;
         if has_outside_cause {
             self.shelve(component, work);
         }
@@ -136,31 +129,43 @@ impl Tms {
         view: View,
         mut take: impl FnMut(&mut Tms, RelationId, &[Value]) -> Result<(), Exceeded>,
     ) -> Result<(), Halt> {
-        let (mut rows, mut heads) = (rows.iter(), std::mem::take(&mut self.spare_heads));
+        let mut rows = rows.iter();
         while !rows.is_done() {
-            let Some(producer) = self.producers.get_mut(id) else { break };
-            let head = producer.head;
-            heads.clear();
-            let found = match &mut producer.kind {
-                Kind::Rule(rule) => {
-                    let found =
-                        rule.heads((start, &mut rows), view, &mut self.store, &mut self.meter, &mut heads);
-                    self.doubtful.extend((!rule.doubts.is_empty()).then_some(id));
-                    found
-                }
-                Kind::Links(links) => links.heads(&mut rows, view, &self.store, &mut self.meter, &mut heads),
-                Kind::Aggregate(_) => break,
-            };
-            found
-                .and_then(|()| if heads.is_empty() { Ok(()) } else { take(self, head, &heads) })
+            self.batch(id, (start, &mut rows), view, &mut take)
                 .map_err(|limit| Halt::Limit(limit, Some(id)))?;
         }
+        Ok(())
+    }
+
+    fn batch(
+        &mut self,
+        id: ProducerId,
+        (start, rows): (Start, &mut Cursor),
+        view: View,
+        take: impl FnOnce(&mut Tms, RelationId, &[Value]) -> Result<(), Exceeded>,
+    ) -> Result<(), Exceeded> {
+        let mut heads = std::mem::take(&mut self.spare_heads);
+        match self.producers.get_mut(id).map(|producer| &mut producer.kind) {
+            Some(Kind::Rule(rule)) => {
+                let found = rule.heads((start, rows), view, &mut self.store, &mut self.meter, &mut heads);
+                self.doubtful.extend((!rule.doubts.is_empty()).then_some(id));
+                found?;
+            }
+            Some(Kind::Links(links)) => links.heads(rows, view, &self.store, &mut self.meter, &mut heads)?,
+            Some(Kind::Aggregate(_)) | None => rows.for_each(drop),
+        }
+        if let Some(head) = self.producers.get(id).filter(|_| !heads.is_empty()).map(|producer| producer.head)
+        {
+            take(self, head, &heads)?;
+        }
+        heads.clear();
         heads.shrink_to(1 << 16);
         self.spare_heads = heads;
         Ok(())
     }
 
-    /// Derives, with the rank `view.later`, what a producer finds from these rows.
+    /// Derives, with the rank `view.later`, what a producer finds from these rows. The first batch
+    /// shows how much work there is, and so whether to call on other threads.
     fn gain(
         &mut self,
         id: ProducerId,
@@ -169,9 +174,41 @@ impl Tms {
         view: View,
         work: &mut Work,
     ) -> Result<(), Halt> {
-        self.each_batch(id, (start, rows), view, |tms, head, heads| {
-            tms.conclude(id, head, heads, view.later, work)
-        })
+        let (mut cursor, mut chunk) = (rows.iter(), None);
+        while !cursor.is_done() {
+            let shared =
+                chunk.and_then(|chunk| self.gain_in_parallel(id, (start, &mut cursor, chunk), view, work));
+            let (was_first, before) = (cursor.is_fresh(), self.meter.rows_visited);
+            let conclude =
+                |tms: &mut Tms, head, heads: &[Value]| tms.conclude(id, head, heads, view.later, work);
+            shared
+                .unwrap_or_else(|| self.batch(id, (start, &mut cursor), view, conclude))
+                .map_err(|limit| Halt::Limit(limit, Some(id)))?;
+            if was_first && !cursor.is_done() {
+                let left = cursor.remaining();
+                let per_chunk = ((rows.len() - left) as u64 * ROWS_IN_A_CHUNK
+                    / (self.meter.rows_visited - before).max(1))
+                .max(1) as usize;
+                chunk = (left >= 4 * per_chunk).then_some(per_chunk);
+            }
+        }
+        Ok(())
+    }
+
+    fn gain_in_parallel(
+        &mut self,
+        id: ProducerId,
+        from: (Start, &mut Cursor, usize),
+        view: View,
+        work: &mut Work,
+    ) -> Option<Result<(), Exceeded>> {
+        let producer =
+            self.producers.get_mut(id).filter(|producer| !producer.is_default && !producer.is_lasting())?;
+        let (head, Kind::Rule(rule)) = (producer.head, &mut producer.kind) else { return None };
+        let made = rule.derive_in_parallel(from, view, &self.threads, &mut self.store, &mut self.meter)?;
+        self.doubtful.extend((!rule.doubts.is_empty()).then_some(id));
+        work.touch(head);
+        Some(made.map(|made| work.fresh.of(head).append(&made)).and_then(|()| self.check_size(head)))
     }
 
     fn conclude(

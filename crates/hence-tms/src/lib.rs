@@ -29,7 +29,7 @@ mod work;
 
 use std::collections::{BTreeMap, VecDeque};
 
-use hence_eval::{Exceeded, Meter};
+use hence_eval::{Exceeded, Meter, Threads};
 use hence_prolog::arith::ArithError;
 use hence_store::{Delta, Fact, Map, Rank, RelationId, Store, Value};
 use hence_syntax::Term;
@@ -101,8 +101,8 @@ pub struct Tms {
     pub store: Store,
     /// The limits, and the work done.
     pub meter: Meter,
-    /// How many threads a large evaluation may use; 0 for one on each core.
-    pub threads: usize,
+    /// The threads that a large evaluation may use.
+    pub threads: Threads,
     mode: Mode,
     producers: Producers,
     nodes: Vec<Node>,

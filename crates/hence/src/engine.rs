@@ -141,7 +141,7 @@ impl Engine {
     }
 
     pub fn set_threads(&mut self, threads: usize) {
-        self.tms.threads = threads;
+        self.tms.threads = hence_eval::Threads::new(threads);
     }
 
     pub fn audit(&mut self) -> Result<(), String> {

@@ -8,12 +8,12 @@ use crate::plan::Code;
 use crate::{Exceeded, Found, Matcher, Meter};
 
 /// A join stops for its heads to be stored once it has this many values, so that they stay in the cache.
-const BATCH: usize = 1 << 13;
+pub(super) const BATCH: usize = 1 << 13;
 
 /// The rows that a join starts from.
 #[derive(Clone, Copy)]
 pub(super) struct Starter {
-    relation: Option<RelationId>,
+    pub relation: Option<RelationId>,
     /// The ranks that they must have. A row within a negation matters whether it came or went.
     lowest: Rank,
     below: Rank,
@@ -21,7 +21,7 @@ pub(super) struct Starter {
 
 impl Starter {
     #[inline]
-    fn admits(&self, rank: Rank) -> bool {
+    pub fn admits(&self, rank: Rank) -> bool {
         (self.lowest..self.below).contains(&rank)
     }
 
@@ -98,7 +98,9 @@ impl Prepared {
         if self.needs_unification(store) {
             return self.unified_heads((start, rows), view, store, meter, heads);
         }
-        let (starter, slot) = (self.starter(start, view), self.refresh(Some(start), store));
+        // The rows in view do not change between batches, so the plan need not either.
+        let slot = if rows.is_fresh() { self.refresh(Some(start), store) } else { self.slot(Some(start)) };
+        let starter = self.starter(start, view);
         let Some(plan) = &mut self.plans[slot] else { return Ok(()) };
         let (relations, terms) = store.split();
         let around =

@@ -89,7 +89,8 @@ impl Relation {
     pub(crate) fn commit(&mut self) {
         self.sweep();
         let log = std::mem::take(&mut self.log);
-        for (row, ..) in log.saved {
+        // Backward, so that the free rows are used again in rising order and make runs.
+        for (row, ..) in log.saved.into_iter().rev() {
             self.flags[row as usize].set(Flags::SAVED, false);
             if self.is_waste(row) {
                 self.release(row);
