@@ -1,13 +1,10 @@
 //! Decides which Horn predicates are kept up to date and which are Prolog procedures.
 
 use hence_store::Map;
-use hence_syntax::Term;
 use petgraph::graph::DiGraph;
 
-use crate::arrange::{arrange, bindable};
 use crate::conclusions::is_test;
-use crate::conditions::{ConditionReader, Dialect, check_depth, operands};
-use crate::{Call, Effects, Kind, Predicate, Variables, calls};
+use crate::{Call, Effects, HornTraits, Predicate};
 
 /// What a directive says of a predicate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +31,8 @@ pub enum Reason {
     UnknownGoal,
     #[error("it calls {0}, a procedure that reads facts")]
     CallsReader(Predicate),
+    #[error("it reads {0} through a built-in, where changes cannot be followed")]
+    ReadsUntracked(Predicate),
     #[error("it calls the procedure {0} and reads no facts")]
     OnlyProcedures(Predicate),
     #[error("its body cannot bind a variable of its head or of a test")]
@@ -66,121 +65,17 @@ pub struct Verdict {
     pub effects: Effects,
 }
 
-/// What one Horn clause shows of itself, whatever else is loaded.
-#[derive(Clone, Debug)]
-pub struct HornTraits {
-    /// What its body calls.
-    pub calls: Vec<Call>,
-    /// Why it cannot run forward, if the clause alone is reason enough.
-    pub obstacle: Option<Reason>,
-    /// Its body is only plain calls, and its head wraps what they match in more structure.
-    pub wraps: bool,
+/// A Horn predicate.
+pub struct Definition<'a> {
+    /// Its name and arity.
+    pub predicate: &'a Predicate,
+    /// What a directive says of it.
+    pub declared: Option<Declared>,
+    /// It has had a fact with variables.
+    pub has_open_facts: bool,
+    /// Its rules.
+    pub clauses: Vec<&'a HornTraits>,
 }
-
-/// The depth of each variable's deepest occurrence.
-fn depths(terms: &[&Term]) -> Map<u32, usize> {
-    let mut deepest = Map::default();
-    let mut pending: Vec<(&Term, usize)> = terms.iter().map(|&term| (term, 0)).collect();
-    while let Some((term, depth)) = pending.pop() {
-        if let Term::Var(variable) = term {
-            deepest.entry(*variable).and_modify(|known| *known = depth.max(*known)).or_insert(depth);
-        }
-        pending.extend(term.args().iter().filter(|arg| !arg.is_ground()).map(|arg| (arg, depth + 1)));
-    }
-    deepest
-}
-
-/// Whether what a recursive clause builds in one argument can come round to be built on again.
-fn feeds_back(head: &Term, goals: &[&Term]) -> bool {
-    let columns = head.args().iter().enumerate();
-    let flows = |from: usize, to: &Term| {
-        goals.iter().any(|goal| {
-            goal.args()[from].variables().any(|variable| to.variables().any(|used| used == variable))
-        })
-    };
-    columns.clone().filter(|(_, arg)| matches!(arg, Term::Compound(_))).any(|(built, _)| {
-        let (mut reached, mut next) = (vec![built], 0);
-        while let Some(&from) = reached.get(next) {
-            next += 1;
-            for (to, _) in columns.clone().filter(|(_, arg)| flows(from, arg)) {
-                if to == built {
-                    return true;
-                }
-                reached.extend((!reached.contains(&to)).then_some(to));
-            }
-        }
-        false
-    })
-}
-
-impl HornTraits {
-    /// Examines a clause.
-    pub fn of(head: &Term, body: &Term) -> HornTraits {
-        let calls = calls(body);
-        let obstacle = if calls.iter().any(|call| matches!(call, Call::Cut)) {
-            Some(Reason::Cut)
-        } else if calls.iter().any(|call| matches!(call, Call::Unknown)) {
-            Some(Reason::UnknownGoal)
-        } else {
-            binding_obstacle(head, body)
-        };
-        let builds = head.args().iter().any(|arg| matches!(arg, Term::Compound(_)) && !arg.is_ground());
-        let wraps = builds && {
-            let goals = operands(body, ",");
-            let matched = depths(&goals);
-            let deeper =
-                |(variable, depth): (&u32, &usize)| matched.get(variable).is_some_and(|known| known < depth);
-            let is_own = |goal: &&Term| goal.functor() == head.functor();
-            goals.len() == calls.len()
-                && depths(&[head]).iter().any(deeper)
-                && (!goals.iter().all(is_own) || feeds_back(head, &goals))
-        };
-        HornTraits { calls, obstacle, wraps }
-    }
-
-    /// Whether it can run forward whatever else is loaded, given which predicates are plain facts.
-    pub fn is_self_evident(&self, is_facts: impl Fn(&Predicate) -> bool) -> bool {
-        let is_harmless = |call: &Call| match call {
-            Call::Predicate { predicate, goal, tracked, .. } => {
-                is_test(goal) || (*tracked && is_facts(predicate))
-            }
-            _ => false,
-        };
-        self.obstacle.is_none() && self.calls.iter().all(is_harmless)
-    }
-
-    /// The predicates that it calls.
-    pub fn callees(&self) -> impl Iterator<Item = &Predicate> {
-        self.calls.iter().filter_map(|call| match call {
-            Call::Predicate { predicate, .. } => Some(predicate),
-            _ => None,
-        })
-    }
-}
-
-fn binding_obstacle(head: &Term, body: &Term) -> Option<Reason> {
-    let mut variables = head.variables().chain(body.variables()).max().map_or(0, |highest| highest + 1);
-    let kind = &mut |_: &Predicate| Kind::Facts { conditioned: false, on_demand: false };
-    let mut reader = ConditionReader {
-        dialect: Dialect::Horn,
-        built: false,
-        kind,
-        variables: &mut variables,
-        seen: Variables::default(),
-    };
-    let Ok(disjuncts) = check_depth(head).and_then(|()| reader.read(body)) else {
-        return Some(Reason::TooLarge);
-    };
-    let none = Variables::default();
-    disjuncts.into_iter().find_map(|conditions| {
-        let (bound, mut unbound) = (bindable(&conditions, &none), Variables::default());
-        arrange(conditions, &none, &mut unbound);
-        (!bound.covers(head) || !unbound.is_empty()).then_some(Reason::Unbound)
-    })
-}
-
-/// A Horn predicate: its name, its declaration and its clauses.
-pub type Definition<'a> = (&'a Predicate, Option<Declared>, Vec<&'a HornTraits>);
 
 struct Classifier<'a, F> {
     external: F,
@@ -195,8 +90,8 @@ pub fn classify<'a>(
 ) -> Map<&'a Predicate, Verdict> {
     let mut graph = DiGraph::<(), ()>::new();
     let nodes: Map<&Predicate, _> =
-        definitions.iter().map(|definition| (definition.0, graph.add_node(()))).collect();
-    for (caller, _, clauses) in definitions {
+        definitions.iter().map(|definition| (definition.predicate, graph.add_node(()))).collect();
+    for Definition { predicate: caller, clauses, .. } in definitions {
         for callee in
             clauses.iter().flat_map(|clause| clause.callees()).filter_map(|callee| nodes.get(callee))
         {
@@ -231,21 +126,22 @@ impl<'a, F: Fn(&Predicate) -> Option<Effects>> Classifier<'a, F> {
 
     /// Decides for predicates that call each other. They start out forward, and only ever cease to be.
     fn decide(&mut self, component: &[&Definition<'a>]) {
-        for (predicate, ..) in component {
+        for Definition { predicate, .. } in component {
             self.verdicts.insert(
                 predicate,
                 Verdict { mode: Mode::Forward, obstacle: None, effects: Effects::default() },
             );
         }
-        let members: hence_store::Set<&Predicate> = component.iter().map(|definition| definition.0).collect();
+        let members: hence_store::Set<&Predicate> =
+            component.iter().map(|definition| definition.predicate).collect();
         let mut changed = true;
         while std::mem::take(&mut changed) {
-            for (predicate, declared, clauses) in component {
+            for Definition { predicate, declared, has_open_facts, clauses } in component {
                 if matches!(self.verdicts[predicate].mode, Mode::Procedure(_)) {
                     continue;
                 }
                 let mut obstacles: Vec<(usize, Reason)> = (clauses.iter().enumerate())
-                    .filter_map(|(at, clause)| Some((at, self.obstacle(clause, &members)?)))
+                    .filter_map(|(at, clause)| Some((at, self.obstacle(clause, *has_open_facts, &members)?)))
                     .collect();
                 obstacles.sort_by_key(|(_, reason)| suits_demand(reason));
                 let obstacle = obstacles.into_iter().next();
@@ -271,33 +167,44 @@ impl<'a, F: Fn(&Predicate) -> Option<Effects>> Classifier<'a, F> {
 
     fn settle_effects(&mut self, component: &[&Definition<'a>]) {
         let set = |verdicts: &mut Map<&'a Predicate, Verdict>, effects| {
-            for (predicate, ..) in component {
+            for Definition { predicate, .. } in component {
                 verdicts.entry(predicate).and_modify(|verdict| verdict.effects = effects);
             }
         };
         set(&mut self.verdicts, Effects::default());
-        let clauses = component.iter().flat_map(|definition| &definition.2);
+        let clauses = component.iter().flat_map(|definition| &definition.clauses);
         let effects =
             clauses.fold(Effects::default(), |effects, clause| effects.and(self.effects(&clause.calls)));
         set(&mut self.verdicts, effects);
     }
 
-    fn obstacle(&self, clause: &HornTraits, component: &hence_store::Set<&Predicate>) -> Option<Reason> {
+    fn obstacle(
+        &self,
+        clause: &HornTraits,
+        has_open_facts: bool,
+        component: &hence_store::Set<&Predicate>,
+    ) -> Option<Reason> {
         let (mut reads_facts, mut procedure, mut reader) = (false, None, None);
         for call in &clause.calls {
             let Call::Predicate { predicate, goal, tracked, braced } = call else { continue };
             match self.procedure(predicate) {
-                None if *tracked => reads_facts = true,
+                // A call of itself reads facts only where it could not be a procedure's recursion.
+                None if *tracked => {
+                    reads_facts |= !component.contains(predicate) || (procedure.is_none() && !clause.builds)
+                }
                 None if *braced => {}
+                None => reader = Some(Reason::ReadsUntracked(predicate.clone())),
                 Some(Effects { acts: true, .. }) => return Some(Reason::SideEffect(predicate.clone())),
-                None | Some(Effects { reads: true, .. }) => reader = Some(predicate),
+                Some(Effects { reads: true, .. }) => reader = Some(Reason::CallsReader(predicate.clone())),
                 Some(_) if is_test(goal) => {}
                 Some(_) => procedure = Some(predicate),
             }
         }
-        let grows = clause.wraps && clause.callees().all(|callee| component.contains(callee));
+        // Run forward, a fact with variables fits whatever structure the clause asks for, again and again.
+        let grows =
+            clause.grows(|callee| component.contains(callee)) || (has_open_facts && clause.passes_structure);
         (clause.obstacle.clone())
-            .or_else(|| reader.cloned().map(Reason::CallsReader))
+            .or(reader)
             .or_else(|| procedure.filter(|_| !reads_facts).cloned().map(Reason::OnlyProcedures))
             .or_else(|| grows.then_some(Reason::Grows))
     }
@@ -305,5 +212,12 @@ impl<'a, F: Fn(&Predicate) -> Option<Effects>> Classifier<'a, F> {
 
 /// Whether a tabled predicate with this obstacle can run as `<=` rules.
 fn suits_demand(reason: &Reason) -> bool {
-    matches!(reason, Reason::Unbound | Reason::Grows | Reason::OnlyProcedures(_) | Reason::CallsReader(_))
+    matches!(
+        reason,
+        Reason::Unbound
+            | Reason::Grows
+            | Reason::OnlyProcedures(_)
+            | Reason::CallsReader(_)
+            | Reason::ReadsUntracked(_)
+    )
 }

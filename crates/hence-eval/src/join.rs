@@ -225,6 +225,7 @@ impl<'a> Join<'a> {
             }
         }
         let bound = self.bound(scan.class);
+        self.warm(relation, rows);
         for &row in rows {
             if self.count(1) {
                 return true;
@@ -236,6 +237,14 @@ impl<'a> Join<'a> {
             }
         }
         false
+    }
+
+    /// Reads ahead the first rows of a scan, except in a load, where rows are mostly in the cache.
+    #[inline(always)]
+    fn warm(&self, relation: &Relation, rows: &[Row]) {
+        if rows.len() > 2 && relation.is_volatile() {
+            relation.warm_rows(rows.iter().copied().take(if self.view.lost { 1024 } else { 32 }));
+        }
     }
 
     /// The innermost loop of most plans. It has no branch that depends on a row, so its cache misses overlap.
@@ -261,6 +270,7 @@ impl<'a> Join<'a> {
     #[inline(never)]
     fn scan_with_buried(&mut self, scan: &Scan, live: &[Row], buried: &[Row], rest: &[Step]) -> bool {
         let (relation, height) = (self.relation(scan.relation), self.height);
+        self.warm(relation, live);
         let stop = live.iter().chain(buried.iter().filter(|&&row| !relation.is_live(row))).any(|&row| {
             if scan.class.is_ranked() {
                 self.height = height.max(relation.rank(row));

@@ -9,13 +9,13 @@ use crate::mix;
 
 const NONE: u32 = u32::MAX;
 /// The array may have this many cells for each key.
-const SPARSENESS: usize = 32;
+const SPARSENESS: usize = 16;
 const FIRST_LAYOUT: usize = 64;
 
 pub(crate) struct Directory<T> {
     entries: Vec<(u64, T)>,
-    /// The entry of each key below its length.
-    array: Vec<u32>,
+    /// For interned terms and for integers: one more than the entry of each key in reach, or 0.
+    arrays: [Vec<u32>; 2],
     /// The entries of the other keys.
     hashed: HashTable<u32>,
     /// With this many entries, the array is sized again.
@@ -26,17 +26,26 @@ impl<T> Default for Directory<T> {
     fn default() -> Directory<T> {
         Directory {
             entries: Vec::new(),
-            array: Vec::new(),
+            arrays: Default::default(),
             hashed: HashTable::new(),
             next_layout: FIRST_LAYOUT,
         }
     }
 }
 
+/// Which array a key would be in, and where, going by the tag bits of a value.
+#[inline(always)]
+fn cell(key: u64) -> (usize, usize) {
+    ((key & 1) as usize, usize::try_from(key >> (2 - (key & 1))).unwrap_or(usize::MAX))
+}
+
 impl<T> Directory<T> {
     #[inline(always)]
     fn position(&self, key: u64) -> u32 {
-        if key < self.array.len() as u64 { self.array[key as usize] } else { self.hashed_position(key) }
+        let (array, cell) = cell(key);
+        self.arrays[array]
+            .get(cell)
+            .map_or_else(|| self.hashed_position(key), |stored| stored.wrapping_sub(1))
     }
 
     #[inline]
@@ -84,8 +93,9 @@ impl<T> Directory<T> {
 
     fn point_to(&mut self, at: u32) {
         let (entries, key) = (&self.entries, self.entries[at as usize].0);
-        if key < self.array.len() as u64 {
-            self.array[key as usize] = at;
+        let (array, cell) = cell(key);
+        if let Some(stored) = self.arrays[array].get_mut(cell) {
+            *stored = at + 1;
         } else {
             self.hashed.insert_unique(mix(key), at, |&at| mix(entries[at as usize].0));
         }
@@ -93,8 +103,9 @@ impl<T> Directory<T> {
 
     fn unpoint(&mut self, at: u32) {
         let key = self.entries[at as usize].0;
-        if key < self.array.len() as u64 {
-            self.array[key as usize] = NONE;
+        let (array, cell) = cell(key);
+        if let Some(stored) = self.arrays[array].get_mut(cell) {
+            *stored = 0;
         } else if let Ok(entry) = self.hashed.find_entry(mix(key), |&known| known == at) {
             entry.remove();
         }
@@ -102,10 +113,18 @@ impl<T> Directory<T> {
 
     /// The array reaches past the dense keys, since those still to come are mostly higher.
     fn lay_out(&mut self) {
-        let reach = (self.entries.len() * SPARSENESS) as u64;
-        let dense = || self.entries.iter().map(|entry| entry.0).filter(|&key| key < reach);
-        let highest = dense().max().filter(|_| dense().count() * 2 > self.entries.len());
-        self.array = vec![NONE; highest.map_or(0, |highest| (highest + highest / 2 + 1).min(reach)) as usize];
+        let reach = self.entries.len() * SPARSENESS;
+        self.arrays = [0, 1].map(|array| {
+            let dense = || {
+                self.entries
+                    .iter()
+                    .map(|entry| cell(entry.0))
+                    .filter(|cell| cell.0 == array && cell.1 < reach)
+            };
+            let highest =
+                dense().map(|cell| cell.1).max().filter(|_| dense().count() * 4 > self.entries.len());
+            vec![0; highest.map_or(0, |highest| (highest + highest / 2 + 1).min(reach))]
+        });
         self.hashed = HashTable::new();
         self.next_layout = self.entries.len() + self.entries.len() / 2;
         (0..self.entries.len() as u32).for_each(|at| self.point_to(at));
@@ -151,7 +170,11 @@ mod tests {
         let (mut directory, mut map) = (Directory::<u64>::default(), BTreeMap::new());
         for step in 0..20_000 {
             let draw = mix(mix(step));
-            let key = if draw.is_multiple_of(5) { (draw % 300) << 40 } else { (draw >> 8) % (step / 4 + 1) };
+            let key = if draw.is_multiple_of(5) {
+                (draw % 300) << 40
+            } else {
+                ((draw >> 8) % (step / 4 + 1)) << 2 | draw >> 63
+            };
             if (draw >> 4).is_multiple_of(3) {
                 directory.remove(key);
                 map.remove(&key);
@@ -161,7 +184,7 @@ mod tests {
             }
             assert_eq!(directory.get(key), map.get(&key));
         }
-        assert!(!directory.array.is_empty() && !directory.hashed.is_empty());
+        assert!(directory.arrays.iter().all(|array| !array.is_empty()) && !directory.hashed.is_empty());
         assert!(map.iter().all(|(&key, value)| directory.get(key) == Some(value)));
         assert_eq!(directory.iter().count(), map.len());
     }

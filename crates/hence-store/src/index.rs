@@ -169,6 +169,18 @@ impl Index {
         });
     }
 
+    /// Reads ahead what removing these rows will touch, so that the cache misses overlap.
+    pub fn warm_removals(&self, rows: &Rows, (cells, arity): (&[Value], usize), terms: &Terms) {
+        let Some(positions) = self.positions.as_ref().filter(|_| rows.len() > 2) else { return };
+        let touched = rows.iter().fold(0, |sum, row| {
+            let key = Place::key(&self.places, &cells[row as usize * (arity + 1)..][..arity], terms);
+            let bucket = key.map_or(&[][..], |key| self.live.get(key));
+            let (own, last) = (bucket.get(positions[row as usize] as usize), bucket.last());
+            sum ^ own.unwrap_or(&0) ^ last.map_or(0, |&last| positions[last as usize])
+        });
+        std::hint::black_box(touched);
+    }
+
     pub fn remove(&mut self, row: Row, key: u64) {
         if self.positions.is_none() && self.live.get(key).len() > SHORT {
             self.track_positions();

@@ -81,7 +81,7 @@ fn probe(slots: &[Slot], tag: u32, is_it: impl Fn(Row) -> bool) -> usize {
 /// The most rows that a table of this capacity holds.
 #[inline]
 fn room(capacity: usize) -> usize {
-    capacity * 13 / 16
+    capacity * 7 / 8
 }
 
 impl Group {
@@ -120,7 +120,7 @@ impl Group {
                 return;
             }
             let expected = self.len as usize + rows.expected_new(run.len());
-            self.resize((expected * 4 / 3 + 2).max(self.slots.len() * 3 / 2 + 4));
+            self.resize((expected * 4 / 3 + 2).max(self.slots.len() * 3 / 2 + 2));
         }
     }
 
@@ -174,6 +174,13 @@ impl Primary {
     #[inline(always)]
     pub fn group_mut(&mut self, key: Value) -> &mut Group {
         self.groups.get_or_default(key.0.into())
+    }
+
+    /// The row in the slot where a search for these values would begin.
+    #[inline]
+    pub fn first_candidate(&self, values: &[Value]) -> Row {
+        let (key, tag) = split(values);
+        self.group(key).map_or(0, |group| group.slots[home(tag, group.slots.len())].row)
     }
 
     /// Removes a row that is present.

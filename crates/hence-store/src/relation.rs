@@ -8,6 +8,7 @@
 mod bulk;
 mod indexes;
 mod undo;
+mod warm;
 
 use std::ops::BitOr;
 
@@ -201,7 +202,7 @@ impl Relation {
     }
 
     /// The allocated row with these values, live or dead.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, values: &[Value]) -> Option<Row> {
         let (key, tag) = split(values);
         self.primary.group(key)?.find(tag, |row| values.len() <= 2 || self.values(row) == values)

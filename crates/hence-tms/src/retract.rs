@@ -72,9 +72,10 @@ impl Tms {
         self.each_batch(id, from, View::LOST, |tms, relation, heads| {
             let rows = &tms.store[relation];
             let (arity, width) = (rows.arity(), View::LOST.width(rows.arity()));
-            // The lookups come first, in a loop of their own, so that their cache misses overlap.
+            rows.warm_lookups(heads, width);
             let found: SmallVec<[Option<Row>; 32]> =
                 heads.chunks_exact(width).map(|head| rows.find(&head[..arity])).collect();
+            rows.warm_rows(found.iter().flatten().copied());
             for (row, head) in found.into_iter().zip(heads.chunks_exact(width)) {
                 let Some(row) = row else { continue };
                 // A match with a premise that ranks as high as its head was not what founded that head.
@@ -143,6 +144,7 @@ impl Tms {
         let (relation, mut gone, mut sought) =
             (suspects[0].relation, Rows::default(), Vec::with_capacity(suspects.len()));
         let rows = &self.store[relation];
+        rows.warm_flags(suspects.iter().map(|fact| fact.row));
         for row in suspects
             .iter()
             .map(|fact| fact.row)

@@ -28,7 +28,7 @@ use std::time::Instant;
 
 use hence_agenda::Agenda;
 use hence_compile::Predicate;
-use hence_store::{Fact, Map, Set};
+use hence_store::{Fact, Map, Origin, Set};
 use hence_syntax::Term;
 use hence_tms::Tms;
 
@@ -37,7 +37,7 @@ use self::relations::Relations;
 use self::settle::Unfinished;
 use crate::clause::Parsed;
 use crate::foreign::Effect;
-use crate::{Clause, Limits, Report, Result, Stats, Writer};
+use crate::{Clause, Limits, Location, Report, Result, Stats, Writer};
 
 #[derive(Default)]
 pub(crate) struct Engine {
@@ -153,6 +153,15 @@ impl Engine {
         const MIDDLE: u64 = 1 << 62;
         self.ages += 1;
         if first { MIDDLE - self.ages } else { MIDDLE + self.ages }
+    }
+
+    /// An origin at this place, without a time tag.
+    fn origin(&mut self, location: Option<&Location>) -> Origin {
+        location.map_or_else(Origin::default, |at| Origin {
+            age: 0,
+            source: self.source_number(at.file()),
+            line: at.line(),
+        })
     }
 
     fn source_number(&mut self, name: &str) -> u32 {

@@ -120,6 +120,11 @@ impl Diagnostic {
         Diagnostic { code, message: message.into(), location: location.cloned() }
     }
 
+    /// Gives it a place if it has none.
+    pub(crate) fn place(&mut self, location: Option<&Location>) {
+        self.location = self.location.take().or_else(|| location.cloned());
+    }
+
     /// Its kind.
     pub fn code(&self) -> Code {
         self.code
@@ -187,8 +192,7 @@ impl Error {
 
     /// Gives a place to an error that has none.
     pub(crate) fn or_at(mut self, location: Option<&Location>) -> Error {
-        let first = &mut self.0.diagnostics[0];
-        first.location = first.location.take().or_else(|| location.cloned());
+        self.0.diagnostics[0].place(location);
         self
     }
 

@@ -98,7 +98,7 @@ impl<'a> Instance<'a> {
 
 /// Whether the terms unify once their variables are kept apart.
 pub(super) fn overlap(pattern: &Term, term: &Term) -> bool {
-    is_instance(&term.substitute(|var| Term::Var(u32::MAX - var)), pattern)
+    matches!(pattern, Term::Var(_)) || is_instance(&term.substitute(|var| Term::Var(u32::MAX - var)), pattern)
 }
 
 fn first_occurrences(terms: &[Term]) -> impl Iterator<Item = &Term> {

@@ -71,6 +71,13 @@ impl Relation {
     /// Makes each row of `batch` live with this rank, unless it is live or blocked already, and
     /// returns those. A row of no columns takes one value in `batch`.
     pub fn derive(&mut self, batch: &[Value], rank: Rank, terms: &Terms) -> Rows {
+        // Rows that stay with one group find it in the cache; scattered ones do not.
+        let firsts = || batch.iter().step_by(self.arity.max(1)).take(64);
+        if self.arity < 2
+            || firsts().zip(firsts().skip(1)).filter(|(a, b)| a != b).count() * 4 >= firsts().len()
+        {
+            self.warm_lookups(batch, self.arity.max(1));
+        }
         let (mut made, dormant) = match self.arity {
             2 => self.allocate(batch, 2, rank),
             arity => self.allocate(batch, arity, rank),
@@ -131,9 +138,10 @@ impl Relation {
         self.find(values).unwrap_or_else(|| self.allocate(batch, self.arity, DEAD).0.runs()[0].start)
     }
 
-    /// Kills live rows. One index at a time, so that the cache misses of neighbouring rows overlap.
+    /// Kills live rows.
     pub fn kill(&mut self, rows: &Rows, terms: &Terms) {
         for index in &mut self.indexes {
+            index.warm_removals(rows, (&self.cells, self.arity), terms);
             for row in rows.iter() {
                 if let Some(key) = Place::key(
                     &index.places,

@@ -34,6 +34,12 @@ impl Relation {
         })
     }
 
+    /// Whether the relation has been made ready for changes.
+    #[inline]
+    pub fn is_volatile(&self) -> bool {
+        self.volatile
+    }
+
     pub(crate) fn expect_removals(&mut self) {
         self.volatile = true;
         self.indexes.iter_mut().for_each(Index::track_positions);

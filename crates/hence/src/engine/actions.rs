@@ -142,7 +142,7 @@ impl Engine {
                     let action = bindings.resolve(&goal).canonical();
                     if self.has_undo_method(&action) {
                         let row = (self.done_relation(), self.intern_row(&[action])?);
-                        held.push(self.hold(None, vec![row]));
+                        held.push(self.hold(None, vec![row], owner));
                     }
                 }
                 Conclusion::Variable(variable) => {
@@ -165,7 +165,7 @@ impl Engine {
                     let conclusion = bindings.resolve(&logical.to_term());
                     let rows =
                         self.targets(&Term::compound("=>", ["true".into(), conclusion.clone()]), owner)?;
-                    held.push(self.hold(Some(conclusion), rows));
+                    held.push(self.hold(Some(conclusion), rows, owner));
                 }
                 logical => self.add(&self.on_behalf_of(owner, &bindings.resolve(&logical.to_term())))?,
             }
@@ -173,7 +173,10 @@ impl Engine {
         Ok(())
     }
 
-    fn hold(&mut self, conclusion: Option<Term>, rows: Vec<(RelationId, Vec<Value>)>) -> Held {
+    fn hold(&mut self, conclusion: Option<Term>, rows: Vec<(RelationId, Vec<Value>)>, owner: &Owner) -> Held {
+        let origin = self.origin(
+            self.program.rules.get(&owner.rule).and_then(|rule| rule.clause.location.clone()).as_ref(),
+        );
         let hold = |(relation, values): (RelationId, Vec<Value>)| {
             let rows = &self.tms.store[relation];
             let known = rows.find(&values);
@@ -183,7 +186,7 @@ impl Engine {
             let was_live = known.is_some_and(|row| rows.is_live(row));
             let (fact, had) = self.tms.give(relation, &values, Flags::GIVEN);
             if !was_live {
-                self.tms.store.edit(relation, |rows, _| rows.set_origin(fact.row, Origin::default()));
+                self.tms.store.edit(relation, |rows, _| rows.set_origin(fact.row, origin));
             }
             (fact, had.has(Flags::GIVEN))
         };

@@ -127,7 +127,7 @@ impl Engine {
         let id = self.next_age(first);
         if let Some((predicate, traits)) = &horn {
             self.check_not_foreign(predicate)?;
-            self.program.has_wrapping |= traits.wraps;
+            self.program.has_wrapping |= traits.wraps();
             let is_plain = |predicate: &Predicate| {
                 self.program.kind(predicate)
                     == hence_compile::Kind::Facts { conditioned: false, on_demand: false }

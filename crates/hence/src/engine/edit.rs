@@ -71,10 +71,16 @@ impl Engine {
             self.set_mode(mode)?;
         }
         self.define(&predicate, table);
+        if !args.iter().all(Term::is_ground)
+            && self.program.definition(&predicate).is_some_and(|known| !known.has_open_facts)
+        {
+            self.open.unfinished.must_classify |= self.redefine(&predicate, |definition| {
+                definition.has_open_facts = true;
+                !definition.rules.is_empty()
+            });
+        }
         let (relation, values) = (self.relation(&predicate, table), self.intern_row(&args)?);
-        let (source, line) =
-            clause.location.as_ref().map_or((0, 0), |at| (self.source_number(at.file()), at.line()));
-        let origin = Origin { age: self.next_age(first), source, line };
+        let origin = Origin { age: self.next_age(first), ..self.origin(clause.location.as_ref()) };
         self.give(relation, &values, support, origin)
     }
 

@@ -193,7 +193,7 @@ impl Engine {
                 self.query(&clause.with(goal)).map(|answers| self.open.report.queries.push(answers))
             }
             _ if has_failed => form(&clause.term).map(drop).map_err(|bad| self.bad_rule(&bad, &clause)),
-            Some(("=>", [_])) => self.settle_for_reading().and_then(|()| self.add(&clause)),
+            Some(("=>", [added])) => self.settle_for_reading().and_then(|()| self.add(&clause.with(added))),
             _ => self.add(&clause),
         }
     }
@@ -209,7 +209,10 @@ impl Engine {
         if !is_declaration(&goal.term) {
             self.settle_for_reading()?;
         }
-        if self.solutions(&goal.term, Access::Everything, 1).map_err(|error| error.or_at(at))?.is_empty() {
+        let warned = self.open.report.warnings.len();
+        let solutions = self.solutions(&goal.term, Access::Everything, 1);
+        self.open.report.warnings.iter_mut().skip(warned).for_each(|warning| warning.place(at));
+        if solutions.map_err(|error| error.or_at(at))?.is_empty() {
             self.warn(format!("the directive `{}` failed", self.writer().brief(&goal.term, &goal.names)), at);
         }
         Ok(())

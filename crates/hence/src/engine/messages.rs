@@ -97,6 +97,9 @@ impl Engine {
                     "; if it is meant to be called with that argument given, declare `:- backward {predicate}.`"
                 )
             }
+            Some((predicate, traits)) if first.code() == Code::Limit && traits.wraps() => {
+                format!("; if it is only meant to run when called, declare `:- backward {predicate}.`")
+            }
             _ => String::new(),
         };
         Error::new(

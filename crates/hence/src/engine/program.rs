@@ -46,6 +46,8 @@ pub(super) struct Installed {
 pub(super) struct Definition {
     /// A `=>` rule concludes it, or has done.
     pub is_concluded: bool,
+    /// The user has given it a fact with variables.
+    pub has_open_facts: bool,
     pub is_conditioned: bool,
     pub is_on_demand: bool,
     pub declared: Option<Declared>,

@@ -21,6 +21,7 @@ use crate::{Code, Error, Result};
 /// Answers the compiler, and records the answers with the rule.
 struct Recorder<'a> {
     engine: &'a mut Engine,
+    rule: RuleId,
     installed: &'a mut Installed,
 }
 
@@ -40,6 +41,9 @@ impl Catalog for Recorder<'_> {
     }
 
     fn relation(&mut self, predicate: &Predicate, table: Table) -> RelationId {
+        if self.engine.program.kind(predicate) == Kind::Library {
+            self.engine.open.unfinished.read_as_facts.push((predicate.clone(), self.rule));
+        }
         self.engine.relation(predicate, table)
     }
 
@@ -94,6 +98,9 @@ impl Engine {
             let changed = std::mem::take(&mut self.open.unfinished.changed_procedures);
             self.call_again(&changed)?;
         }
+        std::mem::take(&mut self.open.unfinished.read_as_facts)
+            .into_iter()
+            .for_each(|(predicate, id)| self.warn_if_still_built_in(&predicate, id));
         self.list_skeletons();
         Ok(())
     }
@@ -111,8 +118,11 @@ impl Engine {
         let traits = |id: &RuleId| program.rules[id].horn.as_ref().map(|(_, traits)| traits);
         let definitions: Vec<_> = horn
             .iter()
-            .map(|(predicate, known)| {
-                (*predicate, known.declared, known.rules.iter().filter_map(traits).collect())
+            .map(|(predicate, known)| hence_compile::Definition {
+                predicate,
+                declared: known.declared,
+                has_open_facts: known.has_open_facts,
+                clauses: known.rules.iter().filter_map(traits).collect(),
             })
             .collect();
         let verdicts = classify(&definitions, |predicate| program.external(predicate));
@@ -222,7 +232,7 @@ impl Engine {
         compile: impl FnOnce(&mut dyn Catalog) -> Result<Compiled, BadRule>,
     ) -> Result<(), BadRule> {
         let mut installed = self.program.installed.remove(&id).map(Arc::unwrap_or_clone).unwrap_or_default();
-        let compiled = compile(&mut Recorder { engine: self, installed: &mut installed })?;
+        let compiled = compile(&mut Recorder { engine: self, rule: id, installed: &mut installed })?;
         installed.chains.extend(compiled.chains);
         let mut outputs = Vec::new();
         for (part, written) in compiled.parts {
@@ -262,6 +272,17 @@ impl Engine {
             Operator::Cut { .. } | Operator::Expand { .. } => Watch::Feedback,
         };
         self.tms.watch(stage.relation, watch);
+    }
+
+    fn warn_if_still_built_in(&mut self, predicate: &Predicate, id: RuleId) {
+        if let Some(rule) =
+            self.program.rules.get(&id).filter(|_| self.program.kind(predicate) == Kind::Library).cloned()
+        {
+            let message = format!(
+                "the conditions to its left give the built-in {predicate} nothing to work on, so here it means facts; if that is meant, declare `:- dynamic {predicate}.`"
+            );
+            self.warn(message, rule.clause.location.as_ref());
+        }
     }
 
     fn warn_of_untracked_reads(&mut self, goal: &Term, id: RuleId) {

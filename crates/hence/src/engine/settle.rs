@@ -22,6 +22,8 @@ pub(super) struct Unfinished {
     pub must_verify: bool,
     /// The user changed the clauses of these, so what was concluded by calling them is in doubt.
     pub changed_procedures: Vec<Predicate>,
+    /// Built-ins that these rules read as facts, which deserves a warning unless some rule defines them.
+    pub read_as_facts: Vec<(Predicate, RuleId)>,
     /// Matches whose goals wait for the tracked rules to settle, by stage.
     pub deferred: VecDeque<(RelationId, Vec<Row>)>,
     /// Changes to facts, to matches with actions and to actions done, since the rules last settled.

@@ -52,7 +52,8 @@ impl Display for Proof {
 fn source(justification: &Justification) -> String {
     match (justification.by, justification.at()) {
         (Support::Kept, _) => "(kept without well-founded support)".into(),
-        (Support::Given, _) => "(asserted)".into(),
+        (Support::Given, None) => "(asserted)".into(),
+        (Support::Given, Some(at)) => format!("(by the firing of {at})"),
         (_, Some(at)) => at.into(),
         (_, None) => "(added)".into(),
     }
