@@ -20,6 +20,8 @@ pub struct Case {
     pub steps: Vec<Vec<Edit>>,
     /// After how many transactions `prepare` is called, the load being the first.
     pub prepare_after: Option<usize>,
+    /// Whether the engine takes its ways for many rows with few.
+    pub is_hasty: bool,
     /// The argument of `set_threads`.
     pub threads: usize,
     /// Proofs are asked for after every this many transactions, and after the last. Asking builds indexes,
@@ -48,7 +50,8 @@ impl Case {
             for step in 0..best.steps.len() {
                 best.drop_from(|case| &mut case.steps[step], &mut fails);
             }
-            let simplifications: [fn(&mut Case); 4] = [
+            let simplifications: [fn(&mut Case); 5] = [
+                |case| case.is_hasty = false,
                 |case| case.threads = 1,
                 |case| case.prepare_after = None,
                 |case| case.prove_every = 1,
@@ -102,6 +105,7 @@ impl Case {
 impl fmt::Display for Case {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "% threads: {}, proofs after every {}", self.threads, self.prove_every)?;
+        f.write_str(if self.is_hasty { ", hasty" } else { "" })?;
         match self.prepare_after {
             Some(count) => writeln!(f, ", prepare() after {count} transactions")?,
             None => writeln!(f, ", no prepare()")?,

@@ -57,6 +57,9 @@ impl<'a> Run<'a> {
     fn new(case: &'a Case, patience: Duration) -> Self {
         let mut kb = Kb::new();
         kb.set_threads(case.threads);
+        if case.is_hasty {
+            kb.make_hasty();
+        }
         // No drawn program comes near these. They turn a runaway engine into a failure with a seed.
         let mut limits = kb.limits();
         limits.max_facts = 1_000_000;

@@ -205,6 +205,13 @@ impl<'a, F: Fn(&Predicate) -> Option<Effects>> Classifier<'a, F> {
             clause.grows(|callee| component.contains(callee)) || (has_open_facts && clause.passes_structure);
         (clause.obstacle.clone())
             .or(reader)
+            .or_else(|| {
+                clause
+                    .fed_by_head
+                    .iter()
+                    .any(|called| self.procedure(called).is_some())
+                    .then_some(Reason::Unbound)
+            })
             .or_else(|| procedure.filter(|_| !reads_facts).cloned().map(Reason::OnlyProcedures))
             .or_else(|| grows.then_some(Reason::Grows))
     }

@@ -226,7 +226,7 @@ impl ConditionReader<'_> {
         let Some(predicate) = Predicate::of(term) else { return bad("`{}` is not a condition", term) };
         let conditioned = match (self.kind)(&predicate) {
             Kind::Facts { conditioned, .. } => conditioned,
-            Kind::Library if term.name() == Some("not") || !self.has_input(term) => false,
+            Kind::Library if term.name() == Some("not") || !has_input(term, &self.seen) => false,
             Kind::Library | Kind::Procedure => {
                 check_body(term)?;
                 return Ok(vec![vec![Condition::Goal { goal: term.clone(), all: true }]]);
@@ -242,16 +242,14 @@ impl ConditionReader<'_> {
         }
         Ok(disjuncts)
     }
+}
 
-    /// Whether a library predicate has something to work on. `member(User, Group)` with no list
-    /// would enumerate for ever: it means facts that have not arrived yet.
-    fn has_input(&self, goal: &Term) -> bool {
-        let is_input = |arg: &Term| !matches!(arg, Term::Var(variable) if !self.seen.contains(*variable));
-        match goal.parts() {
-            Some(("member", [_, list])) => {
-                is_input(list) && !matches!(list, Term::Atom(name) if &**name != "[]")
-            }
-            _ => goal.args().is_empty() || goal.args().iter().any(is_input),
-        }
+/// Whether a library predicate has something to work on. `member(User, Group)` with no list
+/// would enumerate for ever: it means facts that have not arrived yet.
+pub(crate) fn has_input(goal: &Term, known: &Variables) -> bool {
+    let is_input = |arg: &Term| !matches!(arg, Term::Var(variable) if !known.contains(*variable));
+    match goal.parts() {
+        Some(("member", [_, list])) => is_input(list) && !matches!(list, Term::Atom(name) if &**name != "[]"),
+        _ => goal.args().is_empty() || goal.args().iter().any(is_input),
     }
 }

@@ -5,7 +5,7 @@ use hence_syntax::Term;
 
 use crate::arrange::{arrange, bindable};
 use crate::conclusions::is_test;
-use crate::conditions::{ConditionReader, Dialect, check_depth, operands};
+use crate::conditions::{ConditionReader, Dialect, check_depth, has_input, operands};
 use crate::{Call, Kind, Predicate, Reason, Variables, calls};
 
 /// What one Horn clause shows of itself, whatever else is loaded.
@@ -15,10 +15,12 @@ pub struct HornTraits {
     pub calls: Vec<Call>,
     /// Why it cannot run forward, if the clause alone is reason enough.
     pub obstacle: Option<Reason>,
-    /// Its head wraps what its body matches in more structure; if so, the goals of that body.
-    wrapped: Option<Vec<Term>>,
+    /// Its head wraps what its body matches in more structure; if so, that head and the goals.
+    wrapped: Option<(Term, Vec<Term>)>,
     /// It calls itself with a compound that it builds or takes apart.
     pub passes_structure: bool,
+    /// The built-ins that it calls with nothing to work on but variables of its head.
+    pub(crate) fed_by_head: Vec<Predicate>,
     /// Its head has a compound with variables.
     pub(crate) builds: bool,
 }
@@ -34,6 +36,12 @@ fn depths(terms: &[&Term]) -> Map<u32, usize> {
         pending.extend(term.args().iter().filter(|arg| !arg.is_ground()).map(|arg| (arg, depth + 1)));
     }
     deepest
+}
+
+/// Whether some variable of the goals lies deeper in the head.
+fn is_deeper(head: &Term, goals: &[&Term]) -> bool {
+    let matched = depths(goals);
+    depths(&[head]).iter().any(|(variable, depth)| matched.get(variable).is_some_and(|known| known < depth))
 }
 
 /// Whether what a recursive clause builds in one argument can come round to be built on again.
@@ -59,6 +67,21 @@ fn feeds_back(head: &Term, goals: &[&Term]) -> bool {
     })
 }
 
+fn fed_by_head(head: &Term, calls: &[Call]) -> Vec<Predicate> {
+    let (mut from_left, mut found) = (Variables::default(), Vec::new());
+    for call in calls {
+        let Call::Predicate { predicate, goal, .. } = call else { continue };
+        let is_library = || {
+            hence_prolog::builtin(&predicate.name, predicate.arity).is_some_and(|builtin| !builtin.protected)
+        };
+        if !has_input(goal, &from_left) && is_library() && has_input(goal, &head.variables().collect()) {
+            found.push(predicate.clone());
+        }
+        from_left.extend(goal.variables());
+    }
+    found
+}
+
 impl HornTraits {
     /// Examines a clause.
     pub fn of(head: &Term, body: &Term) -> HornTraits {
@@ -74,14 +97,16 @@ impl HornTraits {
             |term: &Term| term.args().iter().any(|arg| matches!(arg, Term::Compound(_)) && !arg.is_ground());
         let (builds, goals) = (has_structure(head), operands(body, ","));
         let own: Vec<&Term> = goals.iter().copied().filter(|goal| goal.functor() == head.functor()).collect();
-        let wraps = builds && {
-            let matched = depths(&goals);
-            let deeper =
-                |(variable, depth): (&u32, &usize)| matched.get(variable).is_some_and(|known| known < depth);
-            depths(&[head]).iter().any(deeper) && (own.is_empty() || feeds_back(head, &own))
-        };
-        let wrapped = wraps.then(|| goals.into_iter().cloned().collect());
-        HornTraits { calls, obstacle, wrapped, passes_structure: own.into_iter().any(has_structure), builds }
+        let wraps = builds && is_deeper(head, &goals) && (own.is_empty() || feeds_back(head, &own));
+        let wrapped = wraps.then(|| (head.clone(), goals.into_iter().cloned().collect()));
+        HornTraits {
+            fed_by_head: fed_by_head(head, &calls),
+            calls,
+            obstacle,
+            wrapped,
+            passes_structure: own.into_iter().any(has_structure),
+            builds,
+        }
     }
 
     /// Whether its head wraps what its body matches in more structure.
@@ -91,7 +116,7 @@ impl HornTraits {
 
     /// Whether it wraps what a recursive call gives, and no other condition looks at that.
     pub(crate) fn grows(&self, is_recursive: impl Fn(&Predicate) -> bool) -> bool {
-        let Some(goals) = &self.wrapped else { return false };
+        let Some((head, goals)) = &self.wrapped else { return false };
         let (recursive, others): (Vec<&Term>, Vec<&Term>) =
             goals.iter().partition(|goal| Predicate::of(goal).is_some_and(|called| is_recursive(&called)));
         let mut given: Variables = recursive.iter().flat_map(|goal| goal.variables()).collect();
@@ -102,7 +127,7 @@ impl HornTraits {
             }
             _ => !given.among(goal.variables()).is_empty(),
         };
-        !recursive.is_empty() && !others.iter().any(stops)
+        is_deeper(head, &recursive) && !others.iter().any(stops)
     }
 
     /// Whether it can run forward whatever else is loaded, given which predicates are plain facts.

@@ -37,11 +37,19 @@ pub struct Meter {
     pub limits: Limits,
     /// Rows that joins have started from, probed for or scanned.
     pub rows_visited: u64,
+    /// For tests: the ways that are meant for many rows are taken for few.
+    pub is_hasty: bool,
     next_check: u64,
 }
 
 impl Meter {
     const ROWS_BETWEEN_CHECKS: u64 = 1 << 12;
+
+    /// The number from which one of those ways is taken.
+    #[inline]
+    pub fn threshold(&self, usual: usize) -> usize {
+        if self.is_hasty { 1 } else { usual }
+    }
 
     /// Counts rows, and says whether it is time to call [`Meter::check`].
     #[inline]

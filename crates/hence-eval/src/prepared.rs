@@ -11,7 +11,7 @@ use smallvec::{SmallVec, smallvec};
 
 pub use self::parallel::Threads;
 use crate::keys::known_parts;
-use crate::plan::Plan;
+use crate::plan::{Plan, Step};
 use crate::planner::{self, From};
 use crate::{Doubt, Exceeded, Found, Matcher, Meter, Occurrence, Sight};
 
@@ -168,6 +168,18 @@ impl Prepared {
             self.plans[slot] = Some(Box::new(planner::plan(&self.rule, from, &self.recursive, store)));
         }
         slot
+    }
+
+    /// Reads ahead the plan from a start, or from the head. Among thousands of rules each is cold.
+    #[inline]
+    pub fn warm(&self, start: Option<Start>) -> usize {
+        let plan = self.plans[self.slot(start)].as_deref();
+        let read = |plan: &Plan| {
+            plan.code.steps.iter().filter(|step| matches!(step, Step::Scan(_))).count()
+                + plan.registers.len()
+                + plan.sizes.len()
+        };
+        plan.map_or(0, read) + self.recursive.len() + self.doubts.len() + self.rule.head.args.len()
     }
 
     fn starts(&self) -> impl Iterator<Item = Option<Start>> + use<> {

@@ -99,7 +99,7 @@ impl Buckets {
                     }
                     let count = (end - first) as usize;
                     if bucket.len() + count > bucket.capacity() {
-                        bucket.reserve_exact(count.max(bucket.len() / 2 + 2));
+                        bucket.reserve_exact(count.max(bucket.len() / 4 + 4));
                     }
                     if count == 1 {
                         bucket.push(first)
@@ -175,8 +175,8 @@ impl Index {
         let touched = rows.iter().fold(0, |sum, row| {
             let key = Place::key(&self.places, &cells[row as usize * (arity + 1)..][..arity], terms);
             let bucket = key.map_or(&[][..], |key| self.live.get(key));
-            let (own, last) = (bucket.get(positions[row as usize] as usize), bucket.last());
-            sum ^ own.unwrap_or(&0) ^ last.map_or(0, |&last| positions[last as usize])
+            let own = positions.get(row as usize).and_then(|&at| bucket.get(at as usize));
+            sum ^ own.unwrap_or(&0) ^ bucket.last().map_or(0, |&last| positions[last as usize])
         });
         std::hint::black_box(touched);
     }

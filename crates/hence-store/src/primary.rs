@@ -120,7 +120,9 @@ impl Group {
                 return;
             }
             let expected = self.len as usize + rows.expected_new(run.len());
-            self.resize((expected * 4 / 3 + 2).max(self.slots.len() * 3 / 2 + 2));
+            // Small tables are the many, and cheap to move, so they grow by less.
+            let growth = self.slots.len() / if self.slots.len() < 128 { 4 } else { 2 };
+            self.resize((expected * 5 / 4 + 2).max(self.slots.len() + growth + 3));
         }
     }
 

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use hence_compile::Aggregate;
 use hence_eval::Exceeded;
 use hence_prolog::arith::ArithError;
-use hence_store::{Fact, Flags, Map, Place, RelationId, Row, Rows, Set, Store, Value, key_of};
+use hence_store::{Fact, Flags, Map, Place, Rank, RelationId, Row, Rows, Set, Store, Value, key_of};
 use hence_syntax::Term;
 
 use crate::accumulator::Accumulator;
@@ -103,8 +103,10 @@ pub(crate) struct Groups {
     on_path: Set<Group>,
     /// The group whose result is being followed up.
     pub cause: Option<Group>,
-    /// The group that was reduced last.
-    pub latest: Option<Group>,
+    /// The rank of the latest result.
+    latest: Rank,
+    /// A group that was there before the latest result at the time, and got a member after it.
+    pub fed_back: Option<Group>,
     loops: Map<Group, u32>,
 }
 
@@ -126,14 +128,17 @@ impl Groups {
         self.queue.into_iter().filter(move |group| self.waiting.contains(group))
     }
 
-    fn note_new_member(&mut self, group: Group) {
+    fn note_new_member(&mut self, group: Group, rank_of_group: Rank) {
+        if rank_of_group < self.latest {
+            self.fed_back = Some(group);
+        }
         if let Some(cause) = self.cause {
             let supports = self.rests_on.entry(group).or_default();
             supports.extend((supports.last() != Some(&cause)).then_some(cause));
         }
     }
 
-    /// The next group to reduce; as an error, one that rests on itself.
+    /// The next group to reduce; as an error, one that keeps resting on itself.
     fn next(&mut self) -> Result<Option<Group>, Group> {
         loop {
             let Some((group, seen)) = self.path.last_mut() else {
@@ -196,7 +201,7 @@ impl Tms {
                 }
             }
             if of_members && is_live {
-                work.groups.note_new_member(group);
+                work.groups.note_new_member(group, store[spec.groups].rank(group_row));
             }
             if of_members && is_live != store[relation].flags(row).has(Flags::MARK) {
                 match running.get_mut(&group_row) {
@@ -211,17 +216,24 @@ impl Tms {
     pub(crate) fn reduce_groups(&mut self, component: Order, work: &mut Work) -> Result<(), Halt> {
         let is_recursive = self.members(component).len() > 1;
         loop {
-            let next = work.groups.next().map_err(|group| self.aggregate_loop(group))?;
+            let next = work.groups.next().map_err(|_| self.endless(component, work))?;
             let Some(group) = next else { return Ok(()) };
             self.reduce(group, work)?;
             if is_recursive {
-                (work.groups.cause, work.groups.latest) = (Some(group), Some(group));
+                (work.groups.cause, work.groups.latest) = (Some(group), self.clock);
                 return Ok(());
             }
         }
     }
 
-    pub(crate) fn aggregate_loop(&self, group: Group) -> Halt {
+    /// Why results keep being withdrawn: they feed their own groups, or else they defeat, through a
+    /// negation, the very match that asks for them.
+    pub(crate) fn endless(&self, component: Order, work: &Work) -> Halt {
+        let Some(group) = work.groups.fed_back else {
+            let buried =
+                |&relation: &RelationId| self.store[relation].buried().map(move |row| Fact { relation, row });
+            return self.odd_loop(self.members(component).iter().flat_map(buried).collect());
+        };
         let inputs = self.producers.get(group.aggregate).map(|producer| producer.inputs());
         let relation =
             inputs.and_then(|inputs| inputs.first().copied()).expect("a looping aggregate is there");

@@ -41,7 +41,7 @@ impl Tms {
                 writer.is_default || matches!(writer.kind, Kind::Aggregate(_))
             })
         };
-        if work.fresh.len() >= MANY
+        if work.fresh.len() >= self.meter.threshold(MANY)
             && self.constraints.is_empty()
             && self.members(component).iter().all(suits)
             && is_recursive()
@@ -59,7 +59,7 @@ impl Tms {
             (slice * YIELD / size.saturating_sub(before).max(1)).clamp(8, 4 * slice)
         });
         let mut rest = rows.iter();
-        let mut slice = rest.take_rows(wanted.min(YIELD));
+        let mut slice = rest.take_rows(wanted.min(self.meter.threshold(YIELD)));
         let first = |row| self.store[relation].values(row).first();
         let boundary = slice.runs().last().and_then(|run| first(run.end - 1));
         slice.append(&rest.take_rows(rest.clone().take_while(|&row| first(row) == boundary).count()));

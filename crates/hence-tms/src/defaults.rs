@@ -131,16 +131,13 @@ impl Tms {
                 self.impose(component, &model, work)
             }
             // Each model is upset again, which only a changing aggregate can do.
-            Ok(model) => Err(work
-                .groups
-                .latest
-                .map_or_else(|| self.odd_loop(model), |group| self.aggregate_loop(group))),
+            Ok(_) => Err(self.endless(component, work)),
             Err(_) if may_go_on && (has_grown || after > before) => Ok(()),
             Err(odd_loop) => Err(self.odd_loop(odd_loop)),
         }
     }
 
-    fn odd_loop(&self, facts: Vec<Fact>) -> Halt {
+    pub(crate) fn odd_loop(&self, facts: Vec<Fact>) -> Halt {
         let culprit = facts.iter().find_map(|&fact| self.default_for(fact));
         Halt::OddLoop(facts, culprit)
     }

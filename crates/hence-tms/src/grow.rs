@@ -16,7 +16,7 @@ const HIDDEN_ROWS_PER_FACT: u64 = 2;
 const HIDDEN_ROWS_ANYWAY: u64 = 1_000_000;
 
 /// About how many rows one thread visits before it takes more work.
-const ROWS_IN_A_CHUNK: u64 = 1 << 12;
+const ROWS_IN_A_CHUNK: usize = 1 << 12;
 
 impl Tms {
     /// Draws what follows directly from the rows that came or went, with one new rank for all of it.
@@ -90,7 +90,19 @@ impl Tms {
                 .get(trigger.producer)
                 .is_some_and(|reader| self.node(reader.head).component == node.component)
         };
-        node.readers.route(&self.store[relation], rows, &self.store.terms, is_inside)
+        let mut routed = node.readers.route(&self.store[relation], rows, &self.store.terms, |trigger| {
+            node.readers.has_keyed() || is_inside(trigger)
+        });
+        if node.readers.has_keyed() {
+            self.producers.warm(
+                routed
+                    .iter()
+                    .take(64)
+                    .map(|(trigger, _)| (trigger.producer, Some(Start::At(trigger.input as usize)))),
+            );
+            routed.retain(|(trigger, _)| is_inside(*trigger));
+        }
+        routed
     }
 
     /// Runs a producer over all rows. With `all_fresh`, the rounds will find every recursive match anyway.
@@ -107,8 +119,12 @@ impl Tms {
             return Ok(());
         }
         let (start, rows) = self.whole(id, View::below(rank));
-        let rows =
-            self.prepared(id).and_then(|(rule, store)| rule.gathered(start, &rows, store)).unwrap_or(rows);
+        let rows = match self.producers.get_mut(id).map(|producer| &mut producer.kind) {
+            Some(Kind::Rule(rule)) => {
+                rule.gathered(start, &rows, &mut self.store, &self.meter).unwrap_or(rows)
+            }
+            _ => rows,
+        };
         self.gain(id, start, &rows, View::below(rank), work)
     }
 
@@ -186,10 +202,10 @@ impl Tms {
                 .map_err(|limit| Halt::Limit(limit, Some(id)))?;
             if was_first && !cursor.is_done() {
                 let left = cursor.remaining();
-                let per_chunk = ((rows.len() - left) as u64 * ROWS_IN_A_CHUNK
+                let per_chunk = ((rows.len() - left) as u64 * self.meter.threshold(ROWS_IN_A_CHUNK) as u64
                     / (self.meter.rows_visited - before).max(1))
                 .max(1) as usize;
-                chunk = (left >= 4 * per_chunk).then_some(per_chunk);
+                chunk = (left >= self.meter.threshold(4) * per_chunk).then_some(per_chunk);
             }
         }
         Ok(())

@@ -75,19 +75,14 @@ impl<T: Copy + Ord> Lookup<T> {
 
     /// The entries that a row may match.
     pub fn matching(&self, row: &[Value], terms: &Terms) -> Vec<T> {
-        [&self.general[..], &self.keyed(row, terms)].concat()
-    }
-
-    /// The entries with constants that a row may match.
-    #[inline]
-    pub fn keyed(&self, row: &[Value], terms: &Terms) -> SmallVec<[T; 8]> {
-        let mut found = SmallVec::new();
+        let mut found = self.general.clone();
         self.each_keyed(row, terms, |entry| found.push(entry));
         found
     }
 
+    /// Calls `found` with each entry with constants that a row may match.
     #[inline]
-    fn each_keyed(&self, row: &[Value], terms: &Terms, mut found: impl FnMut(T)) {
+    pub fn each_keyed(&self, row: &[Value], terms: &Terms, mut found: impl FnMut(T)) {
         for Family { places, by_key } in &self.families {
             if row.iter().any(|value| value.is_open())
                 && places.iter().any(|place| place.read(row, terms) == Some(Value::ANY))
@@ -114,12 +109,13 @@ impl<T: Copy + Ord> Lookup<T> {
         routed
             .extend(self.general.iter().filter(|&&entry| wanted(entry)).map(|&entry| (entry, rows.clone())));
         if !self.families.is_empty() {
-            let mut keyed = SmallVec::<[(T, Row); 16]>::new();
+            let mut keyed = SmallVec::<[(T, Row); 32]>::new();
             for row in rows.iter() {
                 self.each_keyed(relation.values(row), terms, |entry| keyed.push((entry, row)));
             }
             keyed.sort_unstable();
             let by_entry = keyed.chunk_by(|a, b| a.0 == b.0).filter(|run| wanted(run[0].0));
+            routed.reserve(keyed.len().min(64));
             routed.extend(by_entry.map(|run| (run[0].0, run.iter().map(|(_, row)| *row).collect())));
         }
         routed

@@ -1,7 +1,7 @@
 //! What derives rows, and how it is wired into the network.
 
 use hence_compile::{Aggregate, Rule};
-use hence_eval::Prepared;
+use hence_eval::{Prepared, Start};
 use hence_store::{RelationId, Terms};
 
 use crate::aggregates::Aggregator;
@@ -86,6 +86,15 @@ impl Producers {
     #[inline]
     pub fn get_mut(&mut self, id: ProducerId) -> Option<&mut Producer> {
         self.slots[id.0 as usize].as_mut()
+    }
+
+    /// Reads ahead what running these will touch, so that the cache misses overlap.
+    pub fn warm(&self, runs: impl Iterator<Item = (ProducerId, Option<Start>)>) {
+        let read = |(id, start)| match self.get(id) {
+            Some(Producer { kind: Kind::Rule(rule), head, .. }) => rule.warm(start) + head.index(),
+            _ => 0,
+        };
+        std::hint::black_box(runs.map(read).sum::<usize>());
     }
 
     pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut Producer> {

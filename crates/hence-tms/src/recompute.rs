@@ -16,7 +16,7 @@ impl Tms {
     /// Counts new suspects, and recomputes the component if they have become too many.
     pub(crate) fn start_afresh(&mut self, component: Order, suspects: usize, work: &mut Work) -> bool {
         work.suspected += suspects;
-        if work.suspected <= FEW
+        if work.suspected <= self.meter.threshold(FEW)
             || suspects == 0
             || work.suspected * COST_OF_A_SUSPECT <= self.size(component)
         {
@@ -28,8 +28,10 @@ impl Tms {
 
     /// Whether some input has lost so much that even finding the suspects would cost a recomputation.
     pub(crate) fn loses_most_of_an_input(&self, component: Order, inbox: &[Message]) -> bool {
-        let is_large =
-            |rows: usize| rows > FEW && rows * COST_OF_A_SUSPECT * COST_OF_A_SUSPECT > self.size(component);
+        let is_large = |rows: usize| {
+            rows > self.meter.threshold(FEW)
+                && rows * COST_OF_A_SUSPECT * COST_OF_A_SUSPECT > self.size(component)
+        };
         inbox.iter().filter(|message| !message.added && is_large(message.rows.len())).any(|message| {
             self.producers.get(message.trigger.producer).is_some_and(|reader| {
                 let left = self.store[reader.inputs()[message.trigger.input as usize]].len();

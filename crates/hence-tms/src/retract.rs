@@ -185,13 +185,16 @@ impl Tms {
             self.support_from(self.node(relation).writers.general()[at], rows, below)?;
         }
         if self.node(relation).writers.has_keyed() {
-            for sought in rows.chunks_mut(1).filter(|sought| sought[0].1 != Support::Found) {
-                let writers = self
-                    .node(relation)
-                    .writers
-                    .keyed(self.store[relation].values(sought[0].0), &self.store.terms);
-                writers.into_iter().try_for_each(|id| self.support_from(id, sought, below))?;
+            let mut keyed = SmallVec::<[(usize, ProducerId); 16]>::new();
+            for (at, (row, _)) in rows.iter().enumerate().filter(|(_, sought)| sought.1 != Support::Found) {
+                self.node(relation).writers.each_keyed(
+                    self.store[relation].values(*row),
+                    &self.store.terms,
+                    |id| keyed.push((at, id)),
+                );
             }
+            self.producers.warm(keyed.iter().take(64).map(|&(_, id)| (id, None)));
+            keyed.into_iter().try_for_each(|(at, id)| self.support_from(id, &mut rows[at..=at], below))?;
         }
         Ok(())
     }

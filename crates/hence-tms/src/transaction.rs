@@ -27,13 +27,13 @@ impl Tms {
             }
         }
         self.store.commit();
-        if self.clock > Rank::MAX / 2 {
+        if self.clock as usize > self.meter.threshold(Rank::MAX as usize / 2) {
             self.renumber();
         }
     }
 
     /// Closes the gaps between the ranks in use, so that the clock never runs out.
-    pub(crate) fn renumber(&mut self) {
+    fn renumber(&mut self) {
         let ranks = self.distinct_ranks(self.store.ids());
         for relation in self.store.ids() {
             self.store.edit(relation, |rows, _| {

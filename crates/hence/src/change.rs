@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use hence_compile::{Predicate, Table};
+use hence_store::{Map, Value};
 use hence_syntax::Term;
 
 use crate::facts::fact_term;
@@ -39,25 +40,29 @@ pub(crate) struct CopiedRows {
     pub predicate: Predicate,
     pub table: Table,
     pub count: usize,
-    pub cells: Vec<Term>,
+    pub cells: Vec<Value>,
 }
 
 /// Facts that are only put together and sorted if someone looks at them.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct FactList {
     pub rows: Vec<CopiedRows>,
+    /// The term of each value in them that is no small integer.
+    pub interned: Map<Value, Term>,
     sorted: OnceLock<Vec<Term>>,
 }
 
 impl FactList {
     fn terms(&self) -> &[Term] {
         self.sorted.get_or_init(|| {
+            let term =
+                |value: &Value| value.as_small().map_or_else(|| self.interned[value].clone(), Term::Int);
             let mut facts = Vec::new();
             for CopiedRows { predicate, table, count, cells } in &self.rows {
                 let width = cells.len() / count;
                 facts.extend(
                     (0..*count).map(|row| {
-                        fact_term(predicate, *table, cells[row * width..][..width].iter().cloned())
+                        fact_term(predicate, *table, cells[row * width..][..width].iter().map(term))
                     }),
                 );
             }

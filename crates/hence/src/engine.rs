@@ -144,6 +144,10 @@ impl Engine {
         self.tms.threads = hence_eval::Threads::new(threads);
     }
 
+    pub fn make_hasty(&mut self) {
+        self.tms.meter.is_hasty = true;
+    }
+
     pub fn audit(&mut self) -> Result<(), String> {
         self.tms.audit()
     }

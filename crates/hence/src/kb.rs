@@ -272,6 +272,12 @@ impl Kb {
         Request::read(source, line, text, &self.writer().0)
     }
 
+    /// Has the engine take, for a few rows, the ways that it otherwise takes only for many.
+    #[doc(hidden)]
+    pub fn make_hasty(&mut self) {
+        self.write().make_hasty();
+    }
+
     /// Checks the engine's invariants.
     #[doc(hidden)]
     pub fn audit(&self) -> Result<(), String> {

@@ -47,3 +47,8 @@ pub use proof::{Justification, Proof, Step, Support};
 pub use settings::{Limits, Stats};
 pub use transaction::Transaction;
 pub use writer::Writer;
+
+/// Runs the examples of the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/embedding.md")]
+struct Manual;

@@ -156,9 +156,11 @@ impl Generator {
     }
 
     fn with_settings(mut self, clauses: Vec<String>, steps: Vec<Vec<Edit>>) -> Case {
+        let is_hasty = self.random.pick(&[false, false, true]);
         Case {
+            is_hasty,
             prepare_after: self.random.pick(&[None, None, Some(0), Some(1), Some(1), Some(3)]),
-            threads: self.random.pick(if self.is_large() {
+            threads: self.random.pick(if self.is_large() || is_hasty {
                 &[1, 2, 3, 0]
             } else {
                 &[1, 1, 1, 1, 1, 1, 2, 0][..]

@@ -59,10 +59,10 @@ impl Prepared {
 
     /// Many rows to start from, put in order of the head's first column if they are scattered: the
     /// store then fills one group at a time.
-    pub fn gathered(&mut self, start: Start, rows: &Rows, store: &mut Store) -> Option<Rows> {
+    pub fn gathered(&mut self, start: Start, rows: &Rows, store: &mut Store, meter: &Meter) -> Option<Rows> {
         const MANY: usize = 1 << 12;
         let Start::At(at) = start else { return None };
-        if rows.len() < MANY
+        if rows.len() < meter.threshold(MANY)
             || self.needs_unification(store)
             || self.is_starved(store, View::below(Rank::MAX))
         {
@@ -72,7 +72,7 @@ impl Prepared {
         let (column, relation) = (self.plans[slot].as_ref()?.leading?, &store[self.occurrences[at].relation]);
         let key = |row: Row| relation.values(row)[column];
         let sample: Vec<Value> = rows.iter().take(MANY).map(key).collect();
-        if sample.chunk_by(|a, b| a == b).count() * 16 < MANY {
+        if sample.chunk_by(|a, b| a == b).count() * 16 < sample.len() {
             return None;
         }
         let mut keyed: Vec<(Value, Row)> = rows.iter().map(|row| (key(row), row)).collect();
@@ -102,12 +102,12 @@ impl Prepared {
         let slot = if rows.is_fresh() { self.refresh(Some(start), store) } else { self.slot(Some(start)) };
         let starter = self.starter(start, view);
         let Some(plan) = &mut self.plans[slot] else { return Ok(()) };
-        let (relations, terms) = store.split();
+        let ((relations, terms), enough) = (store.split(), meter.threshold(BATCH));
         let around =
             Surroundings { relations, terms: TermAccess::Growing(terms), meter, doubts: &mut self.doubts };
         let mut join =
             Join::new(around, &mut plan.registers, view, heads, view.width(self.rule.head.args.len()));
-        starter.drive(&mut join, &plan.code, rows, BATCH)
+        starter.drive(&mut join, &plan.code, rows, enough)
     }
 
     fn unified_heads(

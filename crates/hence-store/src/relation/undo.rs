@@ -89,6 +89,9 @@ impl Relation {
     pub(crate) fn commit(&mut self) {
         self.sweep();
         let log = std::mem::take(&mut self.log);
+        if self.live == 0 && log.saved.len() > 64 && (0..self.extent()).all(|row| self.is_waste(row)) {
+            return self.clear();
+        }
         // Backward, so that the free rows are used again in rising order and make runs.
         for (row, ..) in log.saved.into_iter().rev() {
             self.flags[row as usize].set(Flags::SAVED, false);
@@ -100,12 +103,20 @@ impl Relation {
         self.log.watermark = self.extent();
     }
 
+    /// Releases every row at once. The indexes keep their numbers.
+    fn clear(&mut self) {
+        let indexes = self.indexes.drain(..).map(|index| Index::new(index.places)).collect();
+        let cleared = Relation { indexes, ..Relation::new(self.arity, self.hidden) };
+        let was_volatile = std::mem::replace(self, cleared).volatile;
+        if was_volatile {
+            self.expect_removals();
+        }
+    }
+
     pub(crate) fn rollback(&mut self, terms: &Terms) {
         let watermark = self.log.watermark;
         if watermark == 0 {
-            let indexes = self.indexes.drain(..).map(|index| Index::new(index.places)).collect();
-            *self = Relation { indexes, ..Relation::new(self.arity, self.hidden) };
-            return;
+            return self.clear();
         }
         self.indexes.iter_mut().for_each(Index::sweep);
         for row in self.new_rows().collect::<Rows>().iter() {

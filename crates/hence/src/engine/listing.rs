@@ -72,7 +72,10 @@ impl Engine {
         }
         if let Some((predicate, table)) = self.relations.as_visible(relation).filter(|_| !rows.is_empty()) {
             let mut cells = Vec::with_capacity(rows.len() * store[relation].arity());
-            rows.iter().for_each(|row| cells.extend(store.row_terms(Fact { relation, row })));
+            rows.iter().for_each(|row| cells.extend(store[relation].values(row).iter().copied()));
+            for &value in cells.iter().filter(|value| value.as_small().is_none()) {
+                list.interned.entry(value).or_insert_with(|| store.terms.term(value));
+            }
             list.rows.push(CopiedRows { predicate: predicate.clone(), table, count: rows.len(), cells });
         }
     }

@@ -28,3 +28,9 @@ tagged(X,tag(X)) :- tagged(X,_).
 %> + tagged(a,b).
 %  + tagged(a,b)
 %  + tagged(a,tag(a))
+%> + (priced(X,L) :- member(X,L), price(X,_)). + perm([],[]). + (perm(L,[H|T]) :- select(H,L,R), perm(R,T)).
+%> ? priced(X,[ink,cup]).
+%  = priced(ink,[ink,cup])
+%> ? perm([1,2],S).
+%  = perm([1,2],[1,2])
+%  = perm([1,2],[2,1])
