@@ -127,7 +127,8 @@ impl HornTraits {
             }
             _ => !given.among(goal.variables()).is_empty(),
         };
-        is_deeper(head, &recursive) && !others.iter().any(stops)
+        let is_direct = recursive.iter().any(|goal| goal.functor() == head.functor());
+        (is_direct || others.is_empty()) && is_deeper(head, &recursive) && !others.iter().any(stops)
     }
 
     /// Whether it can run forward whatever else is loaded, given which predicates are plain facts.

@@ -178,6 +178,19 @@ impl Groups {
 }
 
 impl Tms {
+    /// Whether the relation holds the members of an aggregate.
+    pub(crate) fn holds_members(&self, relation: RelationId) -> bool {
+        let is_aggregate =
+            |id| self.producers.get(id).is_some_and(|reader| matches!(reader.kind, Kind::Aggregate(_)));
+        self.store[relation].is_hidden()
+            && self
+                .node(relation)
+                .readers
+                .general()
+                .iter()
+                .any(|trigger| trigger.input == MEMBERS_INPUT && is_aggregate(trigger.producer))
+    }
+
     /// Withdraws the results of the groups that these rows, of groups or of members, belong to.
     pub(crate) fn touch_groups(&mut self, trigger: Trigger, rows: &Rows, work: &mut Work) {
         let Some(Kind::Aggregate(Aggregator { spec, running })) =

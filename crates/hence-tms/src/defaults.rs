@@ -21,6 +21,8 @@ pub(crate) struct Candidate {
 
 #[derive(Default)]
 pub(crate) struct Defaults {
+    /// Members of aggregates, which must be in before their groups are reduced.
+    members: VecDeque<Candidate>,
     /// What was believed before goes first, once.
     believed: VecDeque<Candidate>,
     preferred: Set<Fact>,
@@ -43,7 +45,11 @@ const MAX_IDLE_GROUNDINGS: usize = 8;
 
 impl Defaults {
     pub fn is_empty(&self) -> bool {
-        self.believed.is_empty() && self.wave.is_empty() && self.next_wave.is_empty()
+        !self.has_members() && self.believed.is_empty() && self.wave.is_empty() && self.next_wave.is_empty()
+    }
+
+    pub fn has_members(&self) -> bool {
+        !self.members.is_empty()
     }
 
     pub fn offer(&mut self, candidate: Candidate, was_believed: bool) {
@@ -55,10 +61,13 @@ impl Defaults {
     }
 
     pub fn into_candidates(self) -> impl Iterator<Item = Candidate> {
-        self.believed.into_iter().chain(self.wave).chain(self.next_wave)
+        self.members.into_iter().chain(self.believed).chain(self.wave).chain(self.next_wave)
     }
 
     fn next(&mut self, store: &Store) -> Option<Fact> {
+        if let Some(member) = self.members.pop_front() {
+            return Some(member.fact);
+        }
         if self.believed.is_empty() && self.wave.is_empty() {
             std::mem::swap(&mut self.wave, &mut self.next_wave);
             let values = |fact: Fact| store[fact.relation].values(fact.row);
@@ -75,7 +84,12 @@ impl Defaults {
 impl Tms {
     pub(crate) fn offer(&self, candidate: Candidate, work: &mut Work) {
         let (relation, row) = (&self.store[candidate.fact.relation], candidate.fact.row);
-        if !relation.is_live(row) {
+        if relation.is_live(row) {
+            return;
+        }
+        if self.holds_members(candidate.fact.relation) {
+            work.defaults.members.push_back(candidate);
+        } else {
             work.defaults.offer(candidate, relation.flags(row).has(Flags::PUBLISHED));
         }
     }
@@ -83,7 +97,10 @@ impl Tms {
     /// Applies the next waiting match that still holds.
     pub(crate) fn apply_default(&mut self, work: &mut Work) -> Result<(), Halt> {
         work.groups.cause = None;
-        while let Some(fact) = work.defaults.next(&self.store) {
+        let only_members = !work.groups.is_empty();
+        while (!only_members || work.defaults.has_members())
+            && let Some(fact) = work.defaults.next(&self.store)
+        {
             let flags = self.store[fact.relation].flags(fact.row);
             if self.store.is_live(fact) || flags.has(Flags::BLOCKED) || !self.is_derivable(fact)? {
                 continue;
@@ -127,12 +144,18 @@ impl Tms {
         let may_go_on = has_grown || defaults.idle_groundings <= MAX_IDLE_GROUNDINGS;
         match solution {
             Ok(model) if may_go_on => {
-                (defaults.believed, defaults.wave, defaults.next_wave) = Default::default();
+                (defaults.members, defaults.believed, defaults.wave, defaults.next_wave) = Default::default();
                 self.impose(component, &model, work)
             }
             // Each model is upset again, which only a changing aggregate can do.
             Ok(_) => Err(self.endless(component, work)),
             Err(_) if may_go_on && (has_grown || after > before) => Ok(()),
+            Err(rows)
+                if work.groups.fed_back.is_some()
+                    && rows.iter().any(|row| self.holds_members(row.relation)) =>
+            {
+                Err(self.endless(component, work))
+            }
             Err(odd_loop) => Err(self.odd_loop(odd_loop)),
         }
     }

@@ -60,7 +60,7 @@ impl Tms {
     fn postpone(&mut self, component: Order) -> bool {
         let descendants = self.descendants(self.members(component).iter().copied());
         self.constraints.hold_back(descendants.iter().map(|relation| self.nodes[relation.index()].component));
-        !self.notices.is_empty() || self.pending.keys().any(|&other| !self.constraints.holds_back(other))
+        self.has_unseen_rows() || self.pending.keys().any(|&other| !self.constraints.holds_back(other))
     }
 
     /// Brings one component up to date. False if it stopped early to let something else go first.
@@ -85,7 +85,7 @@ impl Tms {
             if self.awaits_feedback(work) {
                 return Ok(false);
             }
-            if work.groups.is_empty() {
+            if work.groups.is_empty() || work.defaults.has_members() {
                 self.apply_default(work)?
             } else {
                 self.reduce_groups(component, work)?
@@ -97,17 +97,26 @@ impl Tms {
     fn awaits_feedback(&mut self, work: &mut Work) -> bool {
         work.dirty.sort_unstable();
         work.dirty.dedup();
-        let reported = self.notices.len();
+        let earlier = std::mem::take(&mut self.notices);
         for at in 0..work.dirty.len() {
             if self.node(work.dirty[at]).watch == Some(Watch::Feedback) {
                 self.publish(work.dirty[at]);
             }
         }
-        let is_unseen = |relation: RelationId, row| !self.store[relation].flags(row).has(Flags::MARK);
-        self.notices
-            .iter()
-            .skip(reported)
-            .any(|(relation, delta)| delta.added.iter().any(|row| is_unseen(*relation, row)))
+        let awaits = self.has_unseen_rows();
+        let latest = std::mem::replace(&mut self.notices, earlier);
+        self.notices.extend(latest);
+        awaits
+    }
+
+    /// Whether a follower that may add rows is yet to hear of a row.
+    fn has_unseen_rows(&self) -> bool {
+        let mut feedback =
+            self.notices.iter().filter(|(relation, _)| self.node(*relation).watch == Some(Watch::Feedback));
+        feedback.any(|(relation, delta)| {
+            let rows = &self.store[*relation];
+            delta.added.iter().any(|row| rows.is_live(row) && !rows.flags(row).has(Flags::MARK))
+        })
     }
 
     fn publish_all(&mut self, work: &mut Work) {

@@ -1,6 +1,7 @@
 //! Builds proofs. A hidden stage of a rule is folded into the justification that it serves, so a
 //! proof speaks only of the rules as they were written.
 
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use hence_compile::{Kind, Mode, Predicate, Role, Written};
@@ -77,29 +78,18 @@ impl Engine {
 
     pub(super) fn prove(&mut self, goals: Vec<Fact>, all: bool) -> Result<Proof> {
         let (mut texts, mut found) = (Texts::default(), Map::<Fact, Vec<Reason>>::default());
-        let (mut met, mut next) = (goals.clone(), 0);
-        while let Some(&fact) = met.get(next) {
-            next += 1;
-            if let std::collections::hash_map::Entry::Vacant(entry) = found.entry(fact) {
-                let reasons = self.reasons(fact, all, &mut texts)?;
-                met.extend(reasons.iter().flat_map(|reason| &reason.1));
-                entry.insert(reasons);
+        let mut pending = goals.clone();
+        while let Some(fact) = pending.pop() {
+            if let Entry::Vacant(entry) = found.entry(fact) {
+                let reasons = entry.insert(self.reasons(fact, all, &mut texts)?);
+                pending.extend(reasons.iter().flat_map(|reason| &reason.1));
             }
         }
-        // What only further justifications need goes first, so that a goal is last unless that rests on it.
-        let roots = met[goals.len()..].iter().filter(|_| all).chain(&goals);
-        let mut order = premises_first(roots.copied(), |fact| &found[&fact][0].1);
-        // Two rules may conclude the same rule, each as a row of its own. The first serves for both.
-        let (mut numbers, mut derived_rules, mut count) = (Map::default(), Map::default(), 0);
-        order.retain(|&fact| {
-            let is_rule = self.tms.store[fact.relation].is_hidden();
-            let number =
-                if is_rule { *derived_rules.entry(self.term_of(fact)).or_insert(count) } else { count };
-            numbers.insert(fact, number);
-            let is_first = number == count;
-            count += usize::from(is_first);
-            is_first
-        });
+        let mut order = in_order(&goals, &found, all);
+        if self.merge_derived_rules(&order, &mut found) {
+            order = in_order(&goals, &found, all);
+        }
+        let numbers: Map<Fact, usize> = order.iter().copied().zip(0..).collect();
         let step = |fact: Fact| {
             let justification = |(justification, premises): Reason| Justification {
                 premise_steps: premises.iter().map(|premise| numbers[premise]).collect(),
@@ -112,6 +102,22 @@ impl Engine {
         };
         let steps = order.into_iter().map(step).collect();
         Ok(Proof { steps, goals: goals.iter().map(|goal| numbers[goal]).collect(), writer: self.writer() })
+    }
+
+    /// Two rules may conclude the same rule, each as a row of its own. The first in order, which rests
+    /// on none of the others, is made the premise for all. False if there was nothing to merge.
+    fn merge_derived_rules(&self, order: &[Fact], found: &mut Map<Fact, Vec<Reason>>) -> bool {
+        let (mut firsts, mut merged) = (Map::default(), Map::default());
+        for &rule in order.iter().filter(|fact| self.tms.store[fact.relation].is_hidden()) {
+            let first = *firsts.entry(self.term_of(rule)).or_insert(rule);
+            merged.extend((first != rule).then_some((rule, first)));
+        }
+        for premise in
+            found.values_mut().filter(|_| !merged.is_empty()).flatten().flat_map(|reason| &mut reason.1)
+        {
+            *premise = merged.get(premise).copied().unwrap_or(*premise);
+        }
+        !merged.is_empty()
     }
 
     /// How a fact holds: a well-founded justification and, with `all`, each other one.
@@ -250,12 +256,20 @@ impl Engine {
     }
 }
 
-/// The roots and all that they rest on, each after its premises.
-fn premises_first<'a>(
-    roots: impl Iterator<Item = Fact>,
-    premises: impl Fn(Fact) -> &'a Vec<Fact>,
-) -> Vec<Fact> {
-    let (mut order, mut seen, mut path) = (Vec::new(), Set::default(), Vec::new());
+/// The goals and all that they rest on, each after the premises of its first justification. What only
+/// further justifications need goes first, so that a goal is last unless that rests on it.
+fn in_order(goals: &[Fact], found: &Map<Fact, Vec<Reason>>, all: bool) -> Vec<Fact> {
+    let (mut roots, mut next) = (goals.to_vec(), 0);
+    let mut seen: Set<Fact> = goals.iter().copied().collect();
+    while let Some(fact) = roots.get(next).filter(|_| all) {
+        next += 1;
+        roots
+            .extend(found[fact].iter().flat_map(|reason| &reason.1).filter(|&&premise| seen.insert(premise)));
+    }
+    roots.rotate_left(goals.len());
+    seen.clear();
+    let premises = |fact: Fact| &found[&fact][0].1;
+    let (mut order, mut path) = (Vec::new(), Vec::new());
     for root in roots {
         path.extend(seen.insert(root).then(|| (root, premises(root).iter())));
         while let Some((fact, rest)) = path.last_mut() {

@@ -16,6 +16,7 @@ use crate::{Code, Diagnostic, Error, Location, Result, Support};
 
 /// A rule that warns at every firing must not fill the memory.
 const MAX_WARNINGS: usize = 100;
+const BLAME: &str = ", in the rule `";
 /// A message lists this many facts.
 const LISTED: usize = 8;
 
@@ -88,6 +89,9 @@ impl Engine {
         {
             return error;
         }
+        if first.message().contains(BLAME) {
+            return error;
+        }
         let text = self.writer().brief(&rule.clause.term, &rule.clause.names);
         let hint = match &rule.horn {
             Some((predicate, _))
@@ -104,7 +108,7 @@ impl Engine {
         };
         Error::new(
             first.code(),
-            format!("{}, in the rule `{text}`{hint}", first.message()),
+            format!("{}{BLAME}{text}`{hint}", first.message()),
             rule.clause.location.as_ref(),
         )
     }
