@@ -128,7 +128,8 @@ impl Groups {
         self.queue.into_iter().filter(move |group| self.waiting.contains(group))
     }
 
-    fn note_new_member(&mut self, group: Group, rank_of_group: Rank) {
+    /// Notes that a group, or a member of it, has come to hold.
+    fn note_arrival(&mut self, group: Group, rank_of_group: Rank) {
         if rank_of_group < self.latest {
             self.fed_back = Some(group);
         }
@@ -213,8 +214,8 @@ impl Tms {
                     work.suspects.push(Fact { relation: spec.results, row: result });
                 }
             }
-            if of_members && is_live {
-                work.groups.note_new_member(group, store[spec.groups].rank(group_row));
+            if is_live {
+                work.groups.note_arrival(group, store[spec.groups].rank(group_row));
             }
             if of_members && is_live != store[relation].flags(row).has(Flags::MARK) {
                 match running.get_mut(&group_row) {

@@ -38,3 +38,14 @@ fn words(command: &str) -> Vec<&str> {
         .flat_map(|(i, part)| if i % 2 == 1 { vec![part] } else { part.split_whitespace().collect() })
         .collect()
 }
+
+#[test]
+fn the_readme_shows_what_its_command_prints() {
+    let readme = fs::read_to_string(repository().join("README.md")).unwrap().replace("\r\n", "\n");
+    let (_, session) = readme.split_once("```console\n$ printf '").unwrap();
+    let (input, session) = session.split_once("' | cargo run -q --release -- ").unwrap();
+    let (arguments, session) = session.split_once('\n').unwrap();
+    let (shown, _) = session.split_once("```").unwrap();
+    let arguments: Vec<&str> = arguments.split(' ').collect();
+    assert_eq!(Folder::Repository.hence_reading(&arguments, input.replace("\\n", "\n")).clean(), shown);
+}
