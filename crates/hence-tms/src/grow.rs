@@ -258,6 +258,7 @@ impl Tms {
 
     /// Checks the limit on facts, after a relation has grown.
     pub fn check_size(&self, grown: RelationId) -> Result<(), Exceeded> {
+        self.meter.alarm.signals.facts.store(self.store.facts() as u64, std::sync::atomic::Ordering::Relaxed);
         let max_facts = self.meter.limits.max_facts;
         let max_hidden = max_facts.saturating_mul(HIDDEN_ROWS_PER_FACT).saturating_add(HIDDEN_ROWS_ANYWAY);
         // Rows that only ever waited, or came and went, count for no fact but take room all the same.

@@ -3,8 +3,8 @@
 //! Invariant: every derived row has a justification whose premises in its own component all rank
 //! lower. So support is well founded, and following lower ranks gives a proof.
 //!
-//! Edits only leave [`work`] behind. [`Tms::settle`] takes the components in topological order; each
-//! [`retract`]s, [`grow`]s, settles its [`aggregates`] and [`defaults`], and passes on its net change.
+//! Edits only leave `work` behind. [`Tms::settle`] takes the components in topological order; each
+//! `retract`s, `grow`s, settles its `aggregates` and `defaults`, and passes on its net change.
 
 mod accumulator;
 mod aggregates;

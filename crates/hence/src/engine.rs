@@ -9,6 +9,8 @@ mod declarations;
 mod edit;
 mod explain;
 mod goals;
+pub(crate) mod inspect;
+pub(crate) mod journal;
 mod listing;
 mod load;
 mod lookup;
@@ -20,6 +22,7 @@ mod recompile;
 mod relations;
 mod settle;
 mod stages;
+pub(crate) mod tables;
 mod trace;
 
 use std::path::PathBuf;
@@ -37,7 +40,7 @@ use self::relations::Relations;
 use self::settle::Unfinished;
 use crate::clause::Parsed;
 use crate::foreign::Effect;
-use crate::{Clause, Limits, Location, Report, Result, Stats, Writer};
+use crate::{Clause, Limits, Location, Monitor, Report, Result, Stats, Writer};
 
 #[derive(Default)]
 pub(crate) struct Engine {
@@ -56,6 +59,7 @@ pub(crate) struct Engine {
     firings: u64,
     /// The undefined predicates that have been warned of.
     unknown: Set<Predicate>,
+    pub journal: journal::Journal,
     open: Open,
 }
 
@@ -85,12 +89,18 @@ const MOST_FACTS: u64 = 1 << 29;
 impl Engine {
     pub fn begin(&mut self) {
         let Limits { max_depth, max_facts, max_integer_bits, .. } = self.limits;
-        let (max_facts, deadline) = (max_facts.min(MOST_FACTS), self.deadline());
-        self.tms.meter.limits = hence_eval::Limits { max_depth, max_facts, max_integer_bits, deadline };
+        let max_facts = max_facts.min(MOST_FACTS);
+        self.tms.meter.limits = hence_eval::Limits { max_depth, max_facts, max_integer_bits };
+        let deadline = self.deadline();
+        self.tms.meter.alarm.set(deadline);
     }
 
     fn deadline(&self) -> Option<Instant> {
         self.limits.timeout.and_then(|timeout| Instant::now().checked_add(timeout))
+    }
+
+    pub fn monitor(&self) -> Monitor {
+        Monitor(self.tms.meter.alarm.signals.clone())
     }
 
     pub fn commit(&mut self) {
@@ -115,7 +125,7 @@ impl Engine {
     fn end(&mut self, is_kept: bool) {
         self.discard_relations(is_kept);
         self.open = Open::default();
-        self.tms.meter.limits.deadline = None;
+        self.tms.meter.alarm.clear();
     }
 
     pub fn take_report(&mut self) -> Report {

@@ -28,6 +28,8 @@ pub enum Code {
     Conflict,
     /// One of the [`Limits`](crate::Limits) was passed.
     Limit,
+    /// [`Monitor::cancel`](crate::Monitor::cancel) was called.
+    Cancelled,
     /// A file cannot be read.
     Io,
     /// A Prolog goal raised an error that nothing caught.
@@ -47,6 +49,7 @@ impl Code {
             Code::AggregateLoop => "aggregate_loop",
             Code::Conflict => "conflict",
             Code::Limit => "limit",
+            Code::Cancelled => "cancelled",
             Code::Io => "io",
             Code::Goal => "goal",
             Code::Warning => "warning",

@@ -36,16 +36,16 @@ impl Kb {
     }
 
     // A panic rolls its transaction back, so a poisoned lock guards nothing broken.
-    fn read(&self) -> RwLockReadGuard<'_, Engine> {
+    pub(crate) fn read(&self) -> RwLockReadGuard<'_, Engine> {
         self.engine.read().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn write(&self) -> RwLockWriteGuard<'_, Engine> {
+    pub(crate) fn write(&self) -> RwLockWriteGuard<'_, Engine> {
         self.engine.write().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Runs a transaction, and then tells the subscribers.
-    fn transact<T, U>(
+    pub(crate) fn transact<T, U>(
         &self,
         steps: impl FnOnce(&mut Transaction) -> Result<T>,
         observe: impl FnOnce(&mut Engine, T) -> U,
@@ -65,7 +65,7 @@ impl Kb {
     }
 
     /// Asks something that may build an index, or derive on demand.
-    fn ask<T>(&self, question: impl FnOnce(&mut Engine) -> Result<T>) -> Result<T> {
+    pub(crate) fn ask<T>(&self, question: impl FnOnce(&mut Engine) -> Result<T>) -> Result<T> {
         self.transact(|transaction| transaction.step(question), |_, answer| answer)
     }
 

@@ -1,9 +1,7 @@
 //! Runs Prolog goals against the knowledge base.
 
-use std::time::Instant;
-
 use hence_compile::{Kind, Predicate, Table};
-use hence_eval::{Bindings, Exceeded};
+use hence_eval::{Alarm, Bindings};
 use hence_prolog::{Definition, Host, Stop};
 use hence_store::{Fact, Flags};
 use hence_syntax::{Ops, Term};
@@ -32,7 +30,7 @@ enum Grant<'a> {
 
 struct Session<'a> {
     grant: Grant<'a>,
-    deadline: Option<Instant>,
+    alarm: Alarm,
     /// Why the host stopped the goal; none if it lacked access.
     failure: Option<Error>,
 }
@@ -176,11 +174,10 @@ impl Host for Session<'_> {
     }
 
     fn tick(&mut self) -> Result<(), Stop> {
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            self.failure = Some(self.engine().over_limit(Exceeded::Time));
-            return Err(Stop::Host);
-        }
-        Ok(())
+        self.alarm.check().map_err(|limit| {
+            self.failure = Some(self.engine().over_limit(limit));
+            Stop::Host
+        })
     }
 }
 
@@ -215,7 +212,7 @@ impl Engine {
 
     /// Up to `most` instances of a goal, in the order of their finding.
     pub(super) fn solutions(&mut self, goal: &Term, access: Access, most: usize) -> Result<Vec<Term>> {
-        let deadline = self.tms.meter.limits.deadline;
+        let alarm = self.tms.meter.alarm.clone();
         self.tms.meter.check().map_err(|limit| self.halted(Halt::Limit(limit, None)))?;
         self.nested(|engine| {
             let grant = if access == Access::Procedures {
@@ -223,7 +220,7 @@ impl Engine {
             } else {
                 Grant::Everything(engine)
             };
-            let solved = Session { grant, deadline, failure: None }.solve(goal, most);
+            let solved = Session { grant, alarm, failure: None }.solve(goal, most);
             solved.unwrap_or_else(|| Err(Error::new(Code::Goal, "the goal needs settled facts", None)))
         })
     }
@@ -274,7 +271,9 @@ impl Engine {
             );
             return Some(Ok(Answers::new(query.clone(), sorted.collect())));
         }
-        let session = Session { grant: Grant::Reading(self), deadline: self.deadline(), failure: None };
+        let mut alarm = self.tms.meter.alarm.clone();
+        alarm.set(self.deadline());
+        let session = Session { grant: Grant::Reading(self), alarm, failure: None };
         Some(answers(query, session.solve(&query.term, usize::MAX)?))
     }
 

@@ -130,6 +130,7 @@ impl Engine {
                 "more than {} facts (raise --max-facts to allow more)",
                 self.tms.meter.limits.max_facts
             ),
+            Exceeded::Cancelled => return Error::new(Code::Cancelled, "the work was cancelled", None),
             Exceeded::Time => format!(
                 "not done after {:?} (raise --timeout to allow more)",
                 self.limits.timeout.unwrap_or_default()

@@ -1,0 +1,1 @@
+//! Keeps a knowledge base of the Hence rule engine on disk.

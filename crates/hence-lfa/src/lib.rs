@@ -1,0 +1,1 @@
+//! Reads LFA+ rule schemas for the Hence rule engine.

@@ -1,0 +1,1 @@
+//! Reads OPS5 programs for the Hence rule engine.

@@ -1,0 +1,1 @@
+//! Reads and writes tables for the Hence rule engine.

@@ -1,0 +1,1 @@
+//! Questions about the rules: why not, diagnosis, checks and pictures.

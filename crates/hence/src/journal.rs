@@ -1,0 +1,1 @@
+//! What if, the history of changes, and undoing them.
