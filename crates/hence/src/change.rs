@@ -78,6 +78,7 @@ pub struct Change {
     pub(crate) added: FactList,
     pub(crate) removed: FactList,
     pub(crate) report: Report,
+    pub(crate) unfired: usize,
 }
 
 impl Change {
@@ -94,6 +95,12 @@ impl Change {
     /// Whether the facts are as they were.
     pub fn is_empty(&self) -> bool {
         self.added.rows.is_empty() && self.removed.rows.is_empty()
+    }
+
+    /// For [`Kb::what_if`](crate::Kb::what_if): how many actions and undo methods would be due next.
+    /// What they would add or remove is not part of this change.
+    pub fn unfired(&self) -> usize {
+        self.unfired
     }
 
     /// What was printed and warned of.

@@ -97,6 +97,14 @@ pub enum Request {
     Why(Clause),
     /// `:- Goal.`
     Directive(Clause),
+    /// `why-not Goal.`
+    WhyNot(Clause),
+    /// `why-gone Fact.`
+    WhyGone(Clause),
+    /// `what-if - a. + b.`: changes to try, and not to keep.
+    WhatIf(Vec<Edit>),
+    /// `undo`
+    Undo,
 }
 
 /// One change within a [`Request`].
@@ -109,43 +117,71 @@ pub enum Edit {
     Rem(Clause),
 }
 
+const EDITS: &[&str] = &["+", "-"];
+const MARKERS: &[&str] = &["+", "-", "?", "?-", ":-", "why", "why-not", "why-gone", "what-if", "undo"];
+
+/// One line, being read.
+struct Line<'a> {
+    reader: Reader<'a>,
+    text: &'a str,
+    file: Arc<str>,
+    lines_before: u32,
+    ops: &'a Ops,
+}
+
+impl Line<'_> {
+    fn refusal(&self, message: &str) -> Error {
+        let error = SyntaxError { span: self.reader.position(), message: message.into() };
+        syntax_error(error, &self.file, self.text, self.lines_before)
+    }
+
+    fn clause(&mut self, marker: &str) -> Result<Clause> {
+        let Some(clause) = self.reader.next_clause(self.ops) else {
+            return Err(self.refusal(&format!("expected a clause after `{marker}`")));
+        };
+        let clause = clause.map_err(|error| syntax_error(error, &self.file, self.text, self.lines_before))?;
+        let location = Location::new(&self.file, self.text, clause.span, self.lines_before);
+        Ok(Clause(Form::Read(Parsed::new(clause, Some(location)))))
+    }
+
+    /// The edits up to the end of the line. The first one's marker may have been read.
+    fn edits(&mut self, mut first: Option<&str>) -> Result<Vec<Edit>> {
+        let mut edits = Vec::new();
+        while edits.is_empty() || !self.reader.at_end() {
+            let Some(marker) = first.take().or_else(|| self.reader.marker(EDITS)) else {
+                return Err(self.refusal("expected `+` or `-` before the clause"));
+            };
+            let edit = if marker == "+" { Edit::Add } else { Edit::Rem };
+            edits.push(edit(self.clause(marker)?));
+        }
+        Ok(edits)
+    }
+}
+
 impl Request {
     pub(crate) fn read(source: &str, line: u32, text: &str, ops: &Ops) -> Result<Option<Request>> {
-        let (file, lines_before): (Arc<str>, _) = (source.into(), line.saturating_sub(1));
-        let refuse = |reader: &Reader, message: &str| {
-            Err(syntax_error(
-                SyntaxError { span: reader.position(), message: message.into() },
-                &file,
-                text,
-                lines_before,
-            ))
-        };
-        let (mut reader, mut request) = (Reader::new(text).final_stop_optional(), None);
-        while !reader.at_end() {
-            let markers: &[&str] = match request {
-                None => &["+", "-", "?", "?-", ":-", "why"],
-                Some(Request::Change(_)) => &["+", "-"],
-                Some(_) => return refuse(&reader, "a question or a directive needs a line of its own"),
-            };
-            let Some(marker) = reader.marker(markers) else {
-                let expected = if request.is_some() { "`+` or `-`" } else { "`+`, `-`, `?`, `why` or `:-`" };
-                return refuse(&reader, &format!("expected {expected} before the clause"));
-            };
-            let Some(clause) = reader.next_clause(ops) else {
-                return refuse(&reader, &format!("expected a clause after `{marker}`"));
-            };
-            let clause = clause.map_err(|error| syntax_error(error, &file, text, lines_before))?;
-            let location = Location::new(&file, text, clause.span, lines_before);
-            let clause = Clause(Form::Read(Parsed::new(clause, Some(location))));
-            let edit = if marker == "+" { Edit::Add } else { Edit::Rem };
-            match (marker, &mut request) {
-                (_, Some(Request::Change(edits))) => edits.push(edit(clause)),
-                ("+" | "-", _) => request = Some(Request::Change(vec![edit(clause)])),
-                ("why", _) => request = Some(Request::Why(clause)),
-                (":-", _) => request = Some(Request::Directive(clause)),
-                _ => request = Some(Request::Query(clause)),
-            }
+        let reader = Reader::new(text).final_stop_optional();
+        let mut line = Line { reader, text, file: source.into(), lines_before: line.saturating_sub(1), ops };
+        if line.reader.at_end() {
+            return Ok(None);
         }
-        Ok(request)
+        let request = match line.reader.marker(MARKERS) {
+            None => return Err(line.refusal("expected `+`, `-`, `?`, `why` or `:-` before the clause")),
+            Some(marker @ ("+" | "-")) => Request::Change(line.edits(Some(marker))?),
+            Some("what-if") => Request::WhatIf(line.edits(None)?),
+            Some("undo") => {
+                line.reader.marker(&["."]);
+                Request::Undo
+            }
+            Some(marker @ "why") => Request::Why(line.clause(marker)?),
+            Some(marker @ "why-not") => Request::WhyNot(line.clause(marker)?),
+            Some(marker @ "why-gone") => Request::WhyGone(line.clause(marker)?),
+            Some(marker @ ":-") => Request::Directive(line.clause(marker)?),
+            Some(marker) => Request::Query(line.clause(marker)?),
+        };
+        if !line.reader.at_end() {
+            return Err(line.refusal("a question or a directive needs a line of its own"));
+        }
+        Ok(Some(request))
     }
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::engine::Engine;
-use crate::{Clause, Error, Result};
+use crate::{Clause, Edit, Error, Result};
 
 /// The steps of one transaction. The rules see them together, when it ends; if any step fails, or
 /// the rules refuse the result, none of them has happened.
@@ -37,6 +37,20 @@ impl<'a> Transaction<'a> {
         }
     }
 
+    /// Runs the steps, lets `observe` see the result, and rolls back. No match fires.
+    pub(crate) fn preview<T, U>(
+        engine: &'a mut Engine,
+        steps: impl FnOnce(&mut Transaction) -> Result<T>,
+        observe: impl FnOnce(&mut Engine, T) -> U,
+    ) -> Result<U> {
+        let _span = tracing::info_span!("what_if").entered();
+        engine.begin_preview();
+        let mut transaction = Transaction { engine, failure: None, is_open: true };
+        let value = steps(&mut transaction)?;
+        transaction.step(Engine::settle_preview)?;
+        Ok(observe(transaction.engine, value))
+    }
+
     pub(crate) fn step<T>(&mut self, step: impl FnOnce(&mut Engine) -> Result<T>) -> Result<T> {
         if let Some(failure) = &self.failure {
             return Err(failure.clone());
@@ -59,6 +73,14 @@ impl<'a> Transaction<'a> {
     /// lost every justification.
     pub fn remove(&mut self, clause: impl Into<Clause>) -> Result<()> {
         self.step(|engine| engine.remove(&engine.parse(clause.into())?))
+    }
+
+    /// Makes one change of a [`Request`](crate::Request).
+    pub fn apply(&mut self, edit: Edit) -> Result<()> {
+        match edit {
+            Edit::Add(clause) => self.add(clause),
+            Edit::Rem(clause) => self.rem(clause),
+        }
     }
 
     /// Does what `:- Goal.` does in a file.
@@ -87,6 +109,7 @@ impl Drop for Transaction<'_> {
     fn drop(&mut self) {
         if self.is_open {
             self.engine.rollback();
+            self.engine.end_preview();
         }
     }
 }
