@@ -1,5 +1,7 @@
 //! Trying a change, taking one back, and asking what one took.
 
+use std::path::PathBuf;
+
 use crate::{Change, Kb, Result, Transaction};
 
 impl Kb {
@@ -16,5 +18,11 @@ impl Kb {
     /// ```
     pub fn what_if(&self, steps: impl FnOnce(&mut Transaction) -> Result<()>) -> Result<Change> {
         Transaction::preview(&mut self.write(), steps, |engine, ()| engine.previewed())
+    }
+
+    /// The files that were loaded, included ones too, named as proofs name them and in the order of
+    /// their first reading.
+    pub fn files(&self) -> Vec<PathBuf> {
+        self.read().files()
     }
 }

@@ -30,7 +30,7 @@ impl<'a> Transaction<'a> {
             Ok(value) => {
                 let observed = observe(transaction.engine, value);
                 transaction.is_open = false;
-                transaction.engine.commit();
+                transaction.engine.keep();
                 Ok(observed)
             }
             Err(error) => Err(error.with_output(transaction.engine.take_report().output)),
@@ -98,6 +98,24 @@ impl<'a> Transaction<'a> {
         self.step(|engine| engine.load_files(paths.into_iter()))
     }
 
+    /// Loads a file again, and applies only the difference between what it gave before and what it gives
+    /// now. A file that is new is simply loaded.
+    ///
+    /// A clause that it no longer has is withdrawn, unless another file has it too. One that it still has
+    /// is left as it is, even if it was retracted since. Its queries run again, but a directive that runs
+    /// a goal does so only if it is new. The files that it includes are reloaded with it.
+    pub fn reload_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
+        self.reload(|transaction| transaction.step(|engine| engine.load_again(path.as_ref())))
+    }
+
+    /// Runs steps in which every file is loaded as by [`reload_file`](Transaction::reload_file).
+    pub fn reload(&mut self, steps: impl FnOnce(&mut Transaction) -> Result<()>) -> Result<()> {
+        let replaced = self.engine.set_replacing(true);
+        let outcome = steps(self);
+        self.engine.set_replacing(replaced);
+        outcome
+    }
+
     /// Loads the clauses and directives of a text. Proofs and errors call it `name`.
     pub fn load_str(&mut self, name: &str, text: &str) -> Result<()> {
         self.step(|engine| engine.load_text(name, text))
@@ -108,8 +126,7 @@ impl<'a> Transaction<'a> {
 impl Drop for Transaction<'_> {
     fn drop(&mut self) {
         if self.is_open {
-            self.engine.rollback();
-            self.engine.end_preview();
+            self.engine.abandon();
         }
     }
 }
