@@ -14,7 +14,7 @@ mod terms;
 
 pub use index::{IndexId, Place, Step, key_of};
 pub use origins::Origin;
-pub use relation::{DEAD, Delta, Flags, Rank, Relation};
+pub use relation::*;
 pub use rows::{Cursor, Row, Rows};
 pub use store::{Fact, RelationId, Store};
 pub use terms::{Terms, Value};

@@ -12,6 +12,7 @@ mod warm;
 
 use std::ops::BitOr;
 
+pub use self::undo::*;
 use crate::index::Index;
 use crate::origins::Origins;
 use crate::primary::{Primary, split};

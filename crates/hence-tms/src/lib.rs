@@ -16,6 +16,7 @@ mod defaults;
 mod edit;
 mod grounding;
 mod grow;
+mod history;
 mod justify;
 mod links;
 mod lookup;
@@ -35,6 +36,7 @@ use hence_store::{Delta, Fact, Map, Rank, RelationId, Store, Value};
 use hence_syntax::Term;
 
 use crate::components::{Components, Order};
+pub use crate::history::*;
 pub use crate::justify::Justification;
 use crate::lookup::Lookup;
 pub use crate::producer::ProducerId;

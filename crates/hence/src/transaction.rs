@@ -8,7 +8,7 @@ use crate::{Clause, Edit, Error, Result};
 /// The steps of one transaction. The rules see them together, when it ends; if any step fails, or
 /// the rules refuse the result, none of them has happened.
 pub struct Transaction<'a> {
-    engine: &'a mut Engine,
+    pub(crate) engine: &'a mut Engine,
     /// A failed step may have done half its work, so the transaction fails even if the caller goes on.
     failure: Option<Error>,
     is_open: bool,
@@ -47,7 +47,7 @@ impl<'a> Transaction<'a> {
         engine.begin_preview();
         let mut transaction = Transaction { engine, failure: None, is_open: true };
         let value = steps(&mut transaction)?;
-        transaction.step(Engine::settle_preview)?;
+        transaction.step(Engine::settle)?;
         Ok(observe(transaction.engine, value))
     }
 

@@ -1,6 +1,9 @@
 //! A relation's part in a transaction. The log grows with the old rows that are touched, never with
 //! new ones: those are simply the rows from the watermark on.
 
+mod image;
+
+pub use self::image::{Image, Slot};
 use super::{DEAD, Delta, Flags, Rank, Relation};
 use crate::index::Index;
 use crate::{Origin, Row, Rows, Terms, Value};
@@ -45,6 +48,7 @@ impl Relation {
 
     pub(super) fn save_origin(&mut self, row: Row) {
         if !self.is_new(row) {
+            self.save(row);
             self.log.origins.push((row, self.origin(row)));
         }
     }

@@ -84,6 +84,9 @@ impl Engine {
 
     /// Fires the match whose turn it is, and settles. False if there is none.
     pub(super) fn fire_next(&mut self) -> Result<bool> {
+        if self.journal.is_previewing() {
+            return Ok(false);
+        }
         let Some(fired) = self.agenda.pop() else { return Ok(false) };
         let known = self.relations.stages[&fired.relation].clone();
         let (stage, owner) = &*known;
@@ -293,6 +296,9 @@ impl Engine {
         effect: &Effect,
         reversal: Option<Effect>,
     ) -> Result<()> {
+        if self.journal.is_previewing() {
+            return Ok(());
+        }
         let failed = |cause| {
             Error::new(
                 Code::Goal,
@@ -303,5 +309,10 @@ impl Engine {
         effect(action.args()).map_err(failed)?;
         self.open.reversals.extend(reversal.map(|reversal| (reversal, action.args().to_vec())));
         Ok(())
+    }
+
+    /// Records where and when a row got this support.
+    pub(super) fn stamp(&mut self, fact: Fact, origin: Origin, _support: Flags) {
+        self.tms.store.edit(fact.relation, |rows, _| rows.set_origin(fact.row, origin));
     }
 }

@@ -118,7 +118,7 @@ impl Engine {
     ) -> Result<()> {
         let (fact, had) = self.tms.give(relation, values, support);
         if !had.has(Flags::USER | support) {
-            self.tms.store.edit(relation, |rows, _| rows.set_origin(fact.row, origin));
+            self.stamp(fact, origin, support);
         }
         self.check_size(relation)
     }

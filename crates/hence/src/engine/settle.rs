@@ -45,7 +45,9 @@ impl Engine {
     /// Settles the rules and empties the agenda.
     pub fn settle(&mut self) -> Result<()> {
         self.settle_logic()?;
-        while self.undo_next()? || (!self.program.is_halted && self.fire_next()?) {}
+        while !self.journal.is_previewing()
+            && (self.undo_next()? || (!self.program.is_halted && self.fire_next()?))
+        {}
         Ok(())
     }
 

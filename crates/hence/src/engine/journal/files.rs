@@ -126,7 +126,8 @@ impl Engine {
         };
         let loading = &self.journal.loading;
         let is_underway = loading.reload.as_ref().is_some_and(|reload| reload.covers(&key));
-        if loading.replaces && !is_underway && !self.open.has_failed && self.journal.files.contains_key(&key) {
+        if loading.replaces && !is_underway && !self.open.has_failed && self.journal.files.contains_key(&key)
+        {
             self.reload(&key, &mut record)
         } else {
             record(self)
@@ -210,7 +211,11 @@ impl Engine {
         let rows = reading.given.rows.entry(relation).or_default();
         rows.cells.extend_from_slice(cells);
         rows.lines.extend_from_slice(lines);
-        Some(reload.as_mut()?.meets_rows(&reading.key, relation, cells.chunks_exact(cells.len() / lines.len())))
+        Some(reload.as_mut()?.meets_rows(
+            &reading.key,
+            relation,
+            cells.chunks_exact(cells.len() / lines.len()),
+        ))
     }
 
     /// Adds rows, of at least one column, that a file or a text states on these lines.
@@ -225,7 +230,9 @@ impl Engine {
             return Ok(());
         }
         let are_new = self.note_rows(relation, cells, lines);
-        if let Some(made) = are_new.is_none().then(|| self.tms.give_new(relation, cells, Flags::USER)).flatten() {
+        if let Some(made) =
+            are_new.is_none().then(|| self.tms.give_new(relation, cells, Flags::USER)).flatten()
+        {
             let origins: Vec<Origin> =
                 lines.iter().map(|&line| Origin { age: self.next_age(false), source, line }).collect();
             self.tms.store.edit(relation, |rows, _| {

@@ -111,14 +111,17 @@ impl Engine {
     }
 
     fn withdraw_row(&mut self, relation: RelationId, values: &[Value], sources: &Set<u32>) {
-        let Some((predicate, table)) = self.relations.as_visible(relation).map(|(of, table)| (of.clone(), table)) else {
+        let Some((predicate, table)) =
+            self.relations.as_visible(relation).map(|(of, table)| (of.clone(), table))
+        else {
             return;
         };
         self.note_undo_methods(&predicate);
         if let Some(fact) = self.cited_row(relation, values, sources) {
             self.tms.withdraw(fact, Flags::USER);
         } else if self.program.is_procedure(&predicate) {
-            let fact = fact_term(&predicate, table, values.iter().map(|&value| self.tms.store.terms.term(value)));
+            let fact =
+                fact_term(&predicate, table, values.iter().map(|&value| self.tms.store.terms.term(value)));
             self.edit_procedure(&predicate, |procedure| procedure.remove(&fact));
             self.open.unfinished.changed_procedures.push(predicate);
         }
@@ -130,8 +133,12 @@ impl Engine {
         while let Some(goal) = pending.pop() {
             match goal.parts() {
                 Some((",", both)) => pending.extend(both),
-                Some(("priority", [rule, _])) => self.declare(&Term::compound("priority", [rule.clone(), 0.into()]))?,
-                Some(("strategy", [_])) => self.declare(&Term::compound("strategy", [Term::list(["priority".into()])]))?,
+                Some(("priority", [rule, _])) => {
+                    self.declare(&Term::compound("priority", [rule.clone(), 0.into()]))?
+                }
+                Some(("strategy", [_])) => {
+                    self.declare(&Term::compound("strategy", [Term::list(["priority".into()])]))?
+                }
                 Some(("table" | "forward" | "backward", [predicates])) => self.undeclare(predicates),
                 _ => {}
             }

@@ -74,7 +74,8 @@ impl Reload {
     }
 
     pub fn has_run(&mut self, file: &FileKey, directive: &Term) -> bool {
-        let times = self.found.get_mut(file).and_then(|found| found.directives.get_mut(&directive.canonical()));
+        let times =
+            self.found.get_mut(file).and_then(|found| found.directives.get_mut(&directive.canonical()));
         times.filter(|times| **times > 0).map(|times| *times -= 1).is_some()
     }
 }
@@ -96,7 +97,12 @@ fn sort_out<K: Eq + Hash>(item: K, found: &mut Map<K, Met>, lapsed: &mut Set<K>)
 /// A clause as it is stored, with its variables numbered in order.
 pub(super) fn translated(clause: &Term) -> Term {
     let is_grammar = clause.functor() == Some(("-->", 2));
-    is_grammar.then(|| hence_prolog::translate_dcg(clause).ok()).flatten().as_ref().unwrap_or(clause).canonical()
+    is_grammar
+        .then(|| hence_prolog::translate_dcg(clause).ok())
+        .flatten()
+        .as_ref()
+        .unwrap_or(clause)
+        .canonical()
 }
 
 /// These files and all that they include.
@@ -187,17 +193,24 @@ impl Engine {
     /// Puts the clauses that the files give to a procedure in the files' order, in the places that they hold.
     pub(super) fn order_procedures(&mut self) -> Result<()> {
         self.recompile()?;
-        for predicate in self.journal.loading.reload.iter().flat_map(|reload| reload.horn.clone()).collect::<Vec<_>>() {
+        for predicate in
+            self.journal.loading.reload.iter().flat_map(|reload| reload.horn.clone()).collect::<Vec<_>>()
+        {
             let procedure = self.program.definition(&predicate).and_then(|known| known.procedure.clone());
-            let mut clauses: Vec<Term> = procedure.iter().flat_map(|known| known.clauses()).cloned().collect();
+            let mut clauses: Vec<Term> =
+                procedure.iter().flat_map(|known| known.clauses()).cloned().collect();
             let mut placed: Vec<(u32, usize)> =
                 (0..clauses.len()).filter_map(|at| Some((self.place_of(&clauses[at])?, at))).collect();
             if placed.is_sorted() {
                 continue;
             }
-            let (slots, unordered): (Vec<usize>, _) = (placed.iter().map(|placed| placed.1).collect(), clauses.clone());
+            let (slots, unordered): (Vec<usize>, _) =
+                (placed.iter().map(|placed| placed.1).collect(), clauses.clone());
             placed.sort_unstable();
-            slots.into_iter().zip(placed).for_each(|(slot, (_, from))| clauses[slot] = unordered[from].clone());
+            slots
+                .into_iter()
+                .zip(placed)
+                .for_each(|(slot, (_, from))| clauses[slot] = unordered[from].clone());
             self.edit_procedure(&predicate, |procedure| *procedure = hence_prolog::Procedure::new());
             clauses.iter().try_for_each(|clause| self.push_clause(&predicate, clause, false).map(drop))?;
             self.open.unfinished.changed_procedures.push(predicate);
