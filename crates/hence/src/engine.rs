@@ -81,6 +81,7 @@ struct Open {
     initialization: Vec<Parsed>,
     /// What reverses each effect that Rust code has had.
     reversals: Vec<(Effect, Vec<Term>)>,
+    inspection: inspect::Inspection,
 }
 
 /// Row numbers must fit an inline integer, with room for hidden rows.

@@ -1,6 +1,7 @@
 //! Why facts hold.
 
 mod json;
+mod picture;
 mod text;
 
 use std::sync::Arc;
@@ -33,6 +34,13 @@ pub(crate) struct RuleText {
     pub at: Option<String>,
 }
 
+impl RuleText {
+    /// The rule with its name, for people to read.
+    pub fn named(&self) -> String {
+        self.name.iter().map(|name| format!("{name} :::: ")).collect::<String>() + &self.spaced
+    }
+}
+
 /// One way in which a fact holds.
 #[derive(Clone, Debug)]
 pub struct Justification {
@@ -43,9 +51,26 @@ pub struct Justification {
     /// The step of each premise, within a proof.
     pub(crate) premise_steps: Vec<usize>,
     pub(crate) absent: Vec<Term>,
+    pub(crate) contribution: Option<f64>,
+    pub(crate) firing: Option<u64>,
+    pub(crate) consumed: Vec<Term>,
 }
 
 impl Justification {
+    pub(crate) fn new(by: Support) -> Justification {
+        Justification {
+            by,
+            at: None,
+            rule: None,
+            premises: Vec::new(),
+            premise_steps: Vec::new(),
+            absent: Vec::new(),
+            contribution: None,
+            firing: None,
+            consumed: Vec::new(),
+        }
+    }
+
     /// What kind of support it is.
     pub fn by(&self) -> Support {
         self.by
@@ -76,6 +101,21 @@ impl Justification {
     pub fn absent(&self) -> &[Term] {
         &self.absent
     }
+
+    /// What it adds to the fact's certainty, if the fact has one.
+    pub fn contribution(&self) -> Option<f64> {
+        self.contribution
+    }
+
+    /// The number of the firing that made the fact, if one did.
+    pub fn firing(&self) -> Option<u64> {
+        self.firing
+    }
+
+    /// The facts that the firing matched and that hold no longer. They are not steps of the proof.
+    pub fn consumed(&self) -> &[Term] {
+        &self.consumed
+    }
 }
 
 /// One fact of a proof.
@@ -94,6 +134,12 @@ impl Step {
     /// How it holds. There is at least one, and the first never leads back to the fact.
     pub fn justifications(&self) -> &[Justification] {
         &self.justifications
+    }
+
+    /// The justifications that it rests on: the first, or all if their certainties combine.
+    pub(crate) fn grounds(&self) -> &[Justification] {
+        let combines = self.justifications.iter().any(|justification| justification.contribution.is_some());
+        if combines { &self.justifications } else { &self.justifications[..1] }
     }
 }
 
@@ -124,7 +170,7 @@ impl Proof {
     /// The absences that it relies on, in the standard order of terms.
     pub fn assumptions(&self) -> Vec<Term> {
         let mut absent: Vec<Term> =
-            self.steps.iter().flat_map(|step| &step.justifications[0].absent).cloned().collect();
+            self.steps.iter().flat_map(Step::grounds).flat_map(|ground| &ground.absent).cloned().collect();
         absent.sort_unstable();
         absent.dedup();
         absent

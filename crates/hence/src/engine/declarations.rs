@@ -113,6 +113,7 @@ impl Engine {
             .is_ok_and(|(name, form)| name.is_none() && matches!(form, hence_compile::Form::Fact(_)))
         {
             self.define(&predicate, Table::Facts);
+            self.redefine(&predicate, |definition| definition.is_dynamic = true);
         }
         Ok(())
     }

@@ -124,10 +124,7 @@ impl Engine {
     fn reasons(&mut self, fact: Fact, all: bool, texts: &mut Texts) -> Result<Vec<Reason>> {
         let rows = &self.tms.store[fact.relation];
         let (flags, origin) = (rows.flags(fact.row), rows.origin(fact.row));
-        let base = |by, at| {
-            let (premises, premise_steps, absent) = Default::default();
-            (Justification { by, at, rule: None, premises, premise_steps, absent }, Vec::new())
-        };
+        let base = |by, at| (Justification { at, ..Justification::new(by) }, Vec::new());
         let mut reasons = Vec::new();
         if flags.has(Flags::BASE) {
             let at = self
@@ -163,14 +160,7 @@ impl Engine {
                 .clone();
             let premises = rows.iter().map(|&premise| self.term_of(premise)).collect();
             reasons.push((
-                Justification {
-                    by: Support::Rule,
-                    at: None,
-                    rule: Some(rule),
-                    premises,
-                    premise_steps: Vec::new(),
-                    absent,
-                },
+                Justification { rule: Some(rule), premises, absent, ..Justification::new(Support::Rule) },
                 rows,
             ));
         }

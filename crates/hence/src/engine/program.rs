@@ -48,6 +48,8 @@ pub(super) struct Definition {
     pub is_concluded: bool,
     /// The user has given it a fact with variables.
     pub has_open_facts: bool,
+    /// It is declared dynamic, so facts are expected.
+    pub is_dynamic: bool,
     pub is_conditioned: bool,
     pub is_on_demand: bool,
     pub declared: Option<Declared>,

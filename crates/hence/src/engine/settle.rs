@@ -44,6 +44,9 @@ impl Unfinished {
 impl Engine {
     /// Settles the rules and empties the agenda.
     pub fn settle(&mut self) -> Result<()> {
+        if !self.is_to_settle()? {
+            return Ok(());
+        }
         self.settle_logic()?;
         while !self.journal.is_previewing()
             && (self.undo_next()? || (!self.program.is_halted && self.fire_next()?))

@@ -38,10 +38,15 @@ impl Proof {
         ];
         let mut fields: Map<_, _> =
             texts.into_iter().filter_map(|(key, text)| Some((key.to_owned(), text?.into()))).collect();
+        fields.extend(justification.contribution.map(|factor| ("cf".to_owned(), factor.into())));
+        fields.extend(justification.firing.map(|number| ("firing".to_owned(), number.into())));
         if justification.by == Support::Rule {
             let list = |terms: &[Term]| terms.iter().map(|term| self.writer.term(term)).collect();
             fields.insert("premises".into(), list(&justification.premises));
             fields.insert("absent".into(), list(&justification.absent));
+            if !justification.consumed.is_empty() {
+                fields.insert("consumed".into(), list(&justification.consumed));
+            }
         }
         fields
     }

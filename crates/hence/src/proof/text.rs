@@ -4,6 +4,8 @@
 use std::collections::VecDeque;
 use std::fmt::{self, Display, Formatter};
 
+use hence_syntax::Term;
+
 use super::{Justification, Proof, Step, Support};
 
 /// Rules below this many go on in a tree of their own.
@@ -48,19 +50,35 @@ impl Display for Proof {
     }
 }
 
-/// What to say of a justification that is no rule.
-fn source(justification: &Justification) -> String {
-    match (justification.by, justification.at()) {
-        (Support::Kept, _) => "(kept without well-founded support)".into(),
-        (Support::Given, None) => "(asserted)".into(),
-        (Support::Given, Some(at)) => format!("(by the firing of {at})"),
-        (_, Some(at)) => at.into(),
-        (_, None) => "(added)".into(),
+/// Where a justification comes from, and what it contributes.
+pub(super) fn source(justification: &Justification) -> String {
+    let place = match (justification.by, justification.firing, justification.at()) {
+        (Support::Kept, ..) => "(kept without well-founded support)".into(),
+        (Support::Given, _, None) => "(asserted)".into(),
+        (Support::Given, _, Some(at)) => format!("(by the firing of {at})"),
+        (_, Some(firing), Some(at)) => format!("firing {firing} of {at}"),
+        (_, Some(firing), None) => format!("firing {firing}"),
+        (_, None, Some(at)) => at.into(),
+        (Support::Rule, None, None) => String::new(),
+        (Support::User, None, None) => "(added)".into(),
+    };
+    match justification.contribution {
+        Some(factor) => format!("cf {}  {place}", Term::Float(factor)).trim_end().to_owned(),
+        None => place,
     }
 }
 
-fn is_leaf(step: &Step) -> bool {
+pub(super) fn is_leaf(step: &Step) -> bool {
     matches!(&step.justifications[..], [only] if only.by != Support::Rule)
+}
+
+impl Proof {
+    /// What a justification cites that is no step.
+    pub(super) fn leaves(&self, justification: &Justification) -> Vec<String> {
+        let text = |term| self.writer.spaced(term, &[]);
+        let consumed = justification.consumed.iter().map(|fact| format!("{}  (since removed)", text(fact)));
+        consumed.chain(justification.absent.iter().map(|absent| format!("no {}", text(absent)))).collect()
+    }
 }
 
 impl Tree<'_, '_> {
@@ -93,16 +111,13 @@ impl Tree<'_, '_> {
     }
 
     fn justification(&mut self, justification: &Justification, depth: usize) -> fmt::Result {
-        let Some(rule) = &justification.rule else { return writeln!(self.out, "{}", source(justification)) };
-        rule.at.iter().try_for_each(|at| write!(self.out, "{at}  "))?;
-        rule.name.iter().try_for_each(|name| write!(self.out, "{name} :::: "))?;
-        writeln!(self.out, "{}", rule.spaced)?;
-        let (premises, absent) = (&justification.premise_steps, &justification.absent);
-        self.branches(premises.len() + absent.len(), |tree, branch| match premises.get(branch) {
+        let source = source(justification);
+        let Some(rule) = &justification.rule else { return writeln!(self.out, "{source}") };
+        writeln!(self.out, "{source}{}{}", if source.is_empty() { "" } else { "  " }, rule.named())?;
+        let (premises, leaves) = (&justification.premise_steps, self.proof.leaves(justification));
+        self.branches(premises.len() + leaves.len(), |tree, branch| match premises.get(branch) {
             Some(&premise) => tree.premise(premise, depth + 1),
-            None => {
-                writeln!(tree.out, "no {}", tree.proof.writer.spaced(&absent[branch - premises.len()], &[]))
-            }
+            None => writeln!(tree.out, "{}", leaves[branch - premises.len()]),
         })
     }
 

@@ -1,0 +1,312 @@
+//! A rule as the routes from its conditions to each thing that it brings about, for explaining and
+//! checking it. A rule within a rule is flattened: its routes begin with the outer conditions.
+
+use std::sync::Arc;
+
+use hence_syntax::Term;
+
+use crate::arrange::arrange;
+use crate::chain::Notation;
+use crate::conditions::{ConditionReader, Dialect, braced, operands};
+use crate::{
+    Call, Conclusion, Condition, Form, Kind, Mode, Predicate, Reduction, Variables, calls, form,
+    read_conclusions,
+};
+
+/// Nested disjunctions multiply. Routes beyond this many in one rule are left out.
+const MAX_ROUTES: usize = 20_000;
+const MAX_RULE_NESTING: usize = 100;
+
+/// One condition, and how it shares variables with those to its left.
+#[derive(Clone, Debug)]
+pub struct Need {
+    /// As a condition of a `=>` rule.
+    pub term: Term,
+    /// What kind of condition it is.
+    pub kind: NeedKind,
+    /// Its variables that have values when it is reached.
+    pub inputs: Variables,
+    /// The variables that it gives values.
+    pub outputs: Variables,
+}
+
+/// How a [`Need`] is met.
+#[derive(Clone, Debug)]
+pub enum NeedKind {
+    /// By a fact that unifies with it.
+    Fact,
+    /// As the condition that is the variable's value.
+    Variable,
+    /// By a test, which always ends and reads no facts.
+    Test,
+    /// By the solver.
+    Goal {
+        /// The goal.
+        goal: Term,
+        /// Every solution counts, not only the first.
+        all: bool,
+    },
+    /// When these have no match.
+    Absent(Vec<Need>),
+    /// By reducing the matches of the branches to the last argument of `aggregate_all/3`.
+    Aggregate(Reduction, Vec<Vec<Need>>),
+    /// Always.
+    Cut,
+}
+
+/// What a route brings about. A term may be a variable.
+#[derive(Clone, Debug)]
+pub enum Outcome {
+    /// The fact holds while the match does.
+    Holds(Term),
+    /// The fact is added for good.
+    Adds(Term),
+    /// The fact is withdrawn.
+    Withdraws(Term),
+    /// The goal runs, as an action.
+    Runs(Term),
+    /// A conflict.
+    Conflict,
+}
+
+/// Conditions that together bring one thing about.
+#[derive(Clone, Debug)]
+pub struct Route {
+    /// The innermost rule, without its name.
+    pub rule: Term,
+    /// The conditions from left to right, and then the goals among the earlier conclusions.
+    pub needs: Arc<[Need]>,
+    /// How many of them belong to the rules around the innermost.
+    pub inherited: usize,
+    /// If the outcome waits for the match to fire, how many of them make the match.
+    pub fires_after: Option<usize>,
+    /// It is only taken when its conclusion is asked for.
+    pub is_asked: bool,
+    /// What it brings about.
+    pub outcome: Outcome,
+}
+
+/// Reads rules and conditions. What the compiler would refuse has no routes.
+pub struct Outliner<'a> {
+    /// How a condition on a predicate is matched.
+    pub kind: &'a dyn Fn(&Predicate) -> Kind,
+    /// Whether a goal among the conclusions is an action.
+    pub acts: &'a dyn Fn(&Term) -> bool,
+}
+
+/// A route so far.
+#[derive(Clone)]
+struct Trail {
+    route: Route,
+    bound: Variables,
+    nesting: usize,
+}
+
+impl Need {
+    fn new(condition: &Condition, bound: &mut Variables) -> Need {
+        let (term, variables) = (condition.to_term(Notation::Rule), condition.variables());
+        let (inputs, inner) = (bound.among(variables.iter()), |inner| needs(inner, &mut bound.clone()));
+        let kind = match condition {
+            Condition::Fact(_) | Condition::Conditioned(..) => NeedKind::Fact,
+            Condition::Variable(_) => NeedKind::Variable,
+            Condition::Test(_) => NeedKind::Test,
+            Condition::Goal { goal, all } => NeedKind::Goal { goal: goal.clone(), all: *all },
+            Condition::Absent { conditions, .. } => NeedKind::Absent(inner(conditions)),
+            Condition::Aggregate { operation, branches, .. } => NeedKind::Aggregate(
+                reduction(operation),
+                branches.iter().map(|branch| inner(branch)).collect(),
+            ),
+            Condition::Cut => NeedKind::Cut,
+        };
+        let given = match condition {
+            Condition::Absent { .. } => Variables::default(),
+            Condition::Aggregate { result, .. } => result.variables().collect(),
+            _ => variables,
+        };
+        let outputs: Variables = given.iter().filter(|&variable| !bound.contains(variable)).collect();
+        bound.extend(outputs.iter());
+        Need { term, kind, inputs, outputs }
+    }
+
+    /// The conditions nested directly within it.
+    pub fn inner(&self) -> impl Iterator<Item = &Need> {
+        let branches = match &self.kind {
+            NeedKind::Absent(needs) => std::slice::from_ref(needs),
+            NeedKind::Aggregate(_, branches) => branches,
+            _ => &[],
+        };
+        branches.iter().flatten()
+    }
+
+    /// It and the conditions at any depth within it, each with how many negations it stands in.
+    pub fn nested(&self) -> Vec<(&Need, usize)> {
+        let (mut found, mut next) = (vec![(self, 0)], 0);
+        while let Some(&(need, negations)) = found.get(next) {
+            let negations = negations + usize::from(matches!(need.kind, NeedKind::Absent(_)));
+            found.extend(need.inner().map(|inner| (inner, negations)));
+            next += 1;
+        }
+        found
+    }
+}
+
+fn reduction(operation: &Term) -> Reduction {
+    match operation.name() {
+        Some("sum") => Reduction::Sum,
+        Some("min") => Reduction::Min,
+        Some("max") => Reduction::Max,
+        Some("set") => Reduction::Set,
+        Some("bag") => Reduction::Bag,
+        _ => Reduction::Count,
+    }
+}
+
+fn needs(conditions: &[Condition], bound: &mut Variables) -> Vec<Need> {
+    conditions.iter().map(|condition| Need::new(condition, bound)).collect()
+}
+
+impl Trail {
+    fn extend(&mut self, conditions: &[Condition]) {
+        let more = needs(conditions, &mut self.bound);
+        self.route.needs = self.route.needs.iter().cloned().chain(more).collect();
+    }
+
+    fn fire(&mut self) {
+        self.route.fires_after.get_or_insert(self.route.needs.len());
+    }
+
+    fn end(&self, outcome: Outcome, routes: &mut Vec<Route>) {
+        routes.push(Route { outcome, ..self.route.clone() });
+    }
+}
+
+impl Outliner<'_> {
+    /// The routes of a rule. `mode` is how its predicate runs, if it is a Horn clause.
+    pub fn routes(&self, rule: &Term, mode: &Mode) -> Vec<Route> {
+        let route = Route {
+            rule: rule.clone(),
+            needs: Arc::default(),
+            inherited: 0,
+            fires_after: None,
+            is_asked: false,
+            outcome: Outcome::Conflict,
+        };
+        let mut routes = Vec::new();
+        self.rule(Trail { route, bound: Variables::default(), nesting: 0 }, rule, mode, &mut routes);
+        routes
+    }
+
+    /// The alternatives of some conditions of a `=>` rule or, with `is_goal`, of a Prolog goal.
+    pub fn alternatives(&self, conditions: &Term, is_goal: bool) -> Vec<Vec<Need>> {
+        let (none, dialect) = (Variables::default(), if is_goal { Dialect::Horn } else { Dialect::Pfc });
+        self.read(conditions, dialect, &none).iter().map(|chain| needs(chain, &mut none.clone())).collect()
+    }
+
+    fn read(&self, conditions: &Term, dialect: Dialect, seen: &Variables) -> Vec<Vec<Condition>> {
+        // A conditioned fact is left to whoever matches the condition.
+        let kind = &mut |predicate: &Predicate| {
+            let mut kind = (self.kind)(predicate);
+            if let Kind::Facts { conditioned, .. } = &mut kind {
+                *conditioned = false;
+            }
+            kind
+        };
+        let mut reader =
+            ConditionReader { dialect, built: false, kind, variables: &mut 0, seen: seen.clone() };
+        // The body of a procedure may be more than a chain can hold.
+        reader
+            .read(conditions)
+            .unwrap_or_else(|_| vec![vec![Condition::Goal { goal: conditions.clone(), all: true }]])
+    }
+
+    fn rule(&self, mut trail: Trail, rule: &Term, mode: &Mode, routes: &mut Vec<Route>) {
+        let Ok((_, form)) = form(rule) else { return };
+        let sides = match form {
+            Form::Fact(_) | Form::Conditioned(..) => {
+                return self.conclude(trail, &form.to_term(), false, routes);
+            }
+            Form::Horn(head, body) | Form::OnDemand(head, body) => vec![(body, head)],
+            Form::Forward(left, right) => vec![(left, right)],
+            Form::Both(left, right) => vec![(left, right), (right, left)],
+        };
+        let dialect = if matches!(form, Form::Horn(..)) { Dialect::Horn } else { Dialect::Pfc };
+        (trail.route.rule, trail.route.inherited) = (form.to_term(), trail.route.needs.len());
+        if matches!(form, Form::OnDemand(..)) || *mode != Mode::Forward {
+            trail.route.is_asked = true;
+            trail.bound.extend(sides[0].1.variables());
+        }
+        for (conditions, conclusions) in sides {
+            for mut chain in self.read(conditions, dialect, &trail.bound) {
+                if dialect == Dialect::Horn && !matches!(mode, Mode::Procedure(_)) {
+                    chain = arrange(chain, &trail.bound, &mut Variables::default());
+                }
+                if routes.len() < MAX_ROUTES {
+                    let mut trail = trail.clone();
+                    trail.extend(&chain);
+                    self.conclude(trail, conclusions, false, routes);
+                }
+            }
+        }
+    }
+
+    fn conclude(&self, mut trail: Trail, conclusions: &Term, for_good: bool, routes: &mut Vec<Route>) {
+        trail.nesting += 1;
+        if trail.nesting > MAX_RULE_NESTING {
+            return;
+        }
+        let stated = if for_good { Outcome::Adds } else { Outcome::Holds };
+        for conclusion in read_conclusions(conclusions).unwrap_or_default() {
+            match conclusion {
+                Conclusion::Fact(fact) | Conclusion::Conditioned(fact, _) => trail.end(stated(fact), routes),
+                Conclusion::Variable(variable) => trail.end(stated(Term::Var(variable)), routes),
+                Conclusion::False => trail.end(Outcome::Conflict, routes),
+                Conclusion::Rule(rule) => self.rule(trail.clone(), &rule, &Mode::Forward, routes),
+                Conclusion::Goal(goal) if !(self.acts)(&goal) => {
+                    trail.extend(&braced(&goal).unwrap_or_default())
+                }
+                Conclusion::Goal(goal) => self.act(&mut trail, &goal, routes),
+                Conclusion::Add(added) => {
+                    trail.fire();
+                    self.conclude(trail.clone(), &added, true, routes);
+                }
+                Conclusion::Rem(fact) => {
+                    trail.fire();
+                    trail.end(Outcome::Withdraws(fact), routes);
+                }
+            }
+        }
+    }
+
+    /// An action's own tests are needs, and its calls of `add`, `retract` and the like are outcomes.
+    fn act(&self, trail: &mut Trail, action: &Term, routes: &mut Vec<Route>) {
+        trail.fire();
+        for goal in operands(action, ",") {
+            if let [test @ Condition::Test(_)] = &braced(goal).unwrap_or_default()[..] {
+                trail.extend(std::slice::from_ref(test));
+                continue;
+            }
+            trail.end(Outcome::Runs(goal.clone()), routes);
+            for (clause, is_added) in edits(goal) {
+                if is_added {
+                    self.conclude(trail.clone(), &clause, true, routes);
+                } else {
+                    trail.end(Outcome::Withdraws(clause), routes);
+                }
+            }
+        }
+    }
+}
+
+/// The clauses that a goal's own text adds or takes away, each with whether it is added.
+pub fn edits(goal: &Term) -> Vec<(Term, bool)> {
+    let edit = |call: Call| {
+        let Call::Predicate { goal, .. } = call else { return None };
+        let is_added = match goal.functor()? {
+            ("add" | "pfcAdd" | "fcAdd" | "assert" | "asserta" | "assertz", 1) => true,
+            ("rem" | "pfcRem" | "fcRem" | "rem2" | "remove" | "retract" | "retractall", 1) => false,
+            _ => return None,
+        };
+        Some((goal.args()[0].clone(), is_added))
+    };
+    calls(goal).into_iter().filter_map(edit).collect()
+}
