@@ -9,8 +9,9 @@ use hence_syntax::Term;
 use num_bigint::{BigInt, Sign};
 use num_traits::{Float, ToPrimitive};
 
+/// The members of one group, as far as its result needs them.
 #[derive(Default)]
-pub(crate) struct Accumulator {
+pub struct Accumulator {
     count: i64,
     integers: BigInt,
     /// The exact sum of the floats, in units of the smallest float.

@@ -35,6 +35,7 @@ use hence_prolog::arith::ArithError;
 use hence_store::{Delta, Fact, Map, Rank, RelationId, Store, Value};
 use hence_syntax::Term;
 
+pub use crate::accumulator::Accumulator;
 use crate::components::{Components, Order};
 pub use crate::history::*;
 pub use crate::justify::Justification;

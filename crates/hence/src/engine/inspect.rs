@@ -1,6 +1,13 @@
 //! Questions about the rules: why not, diagnosis, checks and pictures.
 #![allow(dead_code)]
 
+mod hints;
+mod probe;
+mod routes;
+mod rows;
+mod search;
+mod why_not;
+
 use super::Engine;
 use crate::Result;
 use crate::clause::Parsed;
