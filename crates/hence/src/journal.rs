@@ -1,8 +1,51 @@
 //! Trying a change, taking one back, and asking what one took.
 
+mod gone;
+
 use std::path::PathBuf;
 
-use crate::{Change, Kb, Result, Transaction};
+use hence_syntax::Term;
+
+pub use self::gone::{Gone, Loss, LossCause, LossLink};
+pub use crate::change::PredicateChange;
+use crate::{Change, Clause, Kb, Result, Support, Transaction};
+
+/// How much of its past a knowledge base keeps. The oldest changes are forgotten first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct History {
+    /// How many changes; 0 turns history off. The default is 1,000.
+    pub max_changes: usize,
+    /// About how much memory they may take. The default is 128 MiB. A fact that a change removes takes
+    /// some 20 bytes, and one that it adds next to none. A change that does not fit ends the history before it.
+    pub max_bytes: usize,
+}
+
+impl Default for History {
+    fn default() -> History {
+        History { max_changes: 1000, max_bytes: 128 << 20 }
+    }
+}
+
+/// Some of the facts that match a search.
+#[derive(Clone, Debug, Default)]
+pub struct Page {
+    pub(crate) total: usize,
+    pub(crate) facts: Vec<(Term, Support)>,
+}
+
+impl Page {
+    /// How many facts match, on all pages.
+    pub fn total(&self) -> usize {
+        self.total
+    }
+
+    /// This page's facts, in the standard order of terms. One that is neither the user's nor asserted
+    /// has [`Support::Rule`].
+    pub fn facts(&self) -> &[(Term, Support)] {
+        &self.facts
+    }
+}
 
 impl Kb {
     /// The change that a [`transaction`](Kb::transaction) would make, or the error that would refuse it.
@@ -18,6 +61,71 @@ impl Kb {
     /// ```
     pub fn what_if(&self, steps: impl FnOnce(&mut Transaction) -> Result<()>) -> Result<Change> {
         Transaction::preview(&mut self.write(), steps, |engine, ()| engine.previewed())
+    }
+
+    /// Remembers changes from now on, for [`undo`](Kb::undo) and [`why_gone`](Kb::why_gone).
+    pub fn keep_history(&mut self, history: History) {
+        self.write().keep_history(history);
+    }
+
+    /// How many changes can be undone.
+    pub fn undoable(&self) -> usize {
+        self.read().undoable()
+    }
+
+    /// Takes back the latest change that is remembered, and tells the subscribers; `None` if there is none.
+    ///
+    /// All is then as if that change had been refused: the facts, the rules, the settings, the agenda and the
+    /// choices that negation had made. No match fires. Undoable Rust actions that it ran are undone, and those
+    /// that it undid run again.
+    ///
+    /// ```
+    /// let mut kb = hence::Kb::new();
+    /// kb.load_str("door", "open => +aired.")?;
+    /// kb.keep_history(hence::History::default());
+    /// kb.add("open")?;
+    /// assert_eq!(kb.undo()?.unwrap().removed().len(), 2);
+    /// assert!(kb.is_empty() && kb.undo()?.is_none());
+    /// # Ok::<(), hence::Error>(())
+    /// ```
+    pub fn undo(&mut self) -> Result<Option<Change>> {
+        let change = self.write().undo()?;
+        Ok(change.inspect(|change| self.announce(change)))
+    }
+
+    /// Which remembered change took each matching fact that no longer holds, and along which chain.
+    ///
+    /// ```
+    /// let mut kb = hence::Kb::new();
+    /// kb.load_str("birds.pl", "bird(X) => flies(X).\nbird(pip).")?;
+    /// kb.keep_history(hence::History::default());
+    /// kb.rem("bird(pip)")?;
+    /// assert_eq!(
+    ///     kb.why_gone("flies(pip)")?.to_string(),
+    ///     "flies(pip) went with change 1\n\
+    ///      ├─ flies(pip) rested on bird(pip)  birds.pl:1  bird(X) => flies(X)\n\
+    ///      └─ bird(pip) was retracted  birds.pl:2\n"
+    /// );
+    /// # Ok::<(), hence::Error>(())
+    /// ```
+    pub fn why_gone(&self, fact: impl Into<Clause>) -> Result<Gone> {
+        let mut engine = self.write();
+        let pattern = engine.parse(fact.into())?;
+        engine.why_gone(&pattern.term)
+    }
+
+    /// At most `limit` facts that unify with a pattern, from the one at `offset` in the standard order on.
+    /// A variable matches every fact. `text` must occur, in either case, in the predicate's name or in an
+    /// argument. No goal runs, nothing is derived, and no index is built.
+    pub fn browse(
+        &self,
+        pattern: impl Into<Clause>,
+        text: &str,
+        offset: usize,
+        limit: usize,
+    ) -> Result<Page> {
+        let engine = self.read();
+        Ok(engine.browse(&engine.parse(pattern.into())?.term, text, offset, limit))
     }
 
     /// The files that were loaded, included ones too, named as proofs name them and in the order of

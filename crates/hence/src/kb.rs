@@ -82,12 +82,34 @@ impl Kb {
     /// # Ok::<(), hence::Error>(())
     /// ```
     pub fn transaction(&mut self, steps: impl FnOnce(&mut Transaction) -> Result<()>) -> Result<Change> {
-        self.transact(steps, |engine, ()| Change { report: engine.take_report(), ..engine.change(None) })
+        self.change(steps, |engine| Change { report: engine.take_report(), ..engine.change(None) })
+    }
+
+    /// A transaction that history counts as a change, whatever it does.
+    fn change<U>(
+        &mut self,
+        steps: impl FnOnce(&mut Transaction) -> Result<()>,
+        observe: impl FnOnce(&mut Engine) -> U,
+    ) -> Result<U> {
+        self.transact(steps, |engine, ()| {
+            engine.journal.is_change = true;
+            observe(engine)
+        })
+    }
+
+    /// Tells the subscribers of a change that was no transaction.
+    pub(crate) fn announce(&mut self, change: &Change) {
+        for subscriber in self.subscribers.get_mut().unwrap_or_else(PoisonError::into_inner) {
+            let part = change.matching(&subscriber.pattern);
+            if !part.is_empty() {
+                (subscriber.notify)(&part);
+            }
+        }
     }
 
     /// A [`transaction`](Kb::transaction) that does not list its change, which may be millions of facts.
     pub fn load(&mut self, steps: impl FnOnce(&mut Transaction) -> Result<()>) -> Result<Report> {
-        self.transact(steps, |engine, ()| engine.take_report())
+        self.change(steps, Engine::take_report)
     }
 
     /// Loads a file, all or nothing.

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::clause::Parsed;
 use crate::engine::Engine;
 use crate::{Clause, Edit, Error, Result};
 
@@ -58,21 +59,29 @@ impl<'a> Transaction<'a> {
         step(self.engine).inspect_err(|error| self.failure = Some(error.clone()))
     }
 
+    fn edit(&mut self, clause: Clause, edit: fn(&mut Engine, &Parsed) -> Result<()>) -> Result<()> {
+        self.step(|engine| {
+            let clause = engine.parse(clause)?;
+            engine.journal.note_place(clause.location.as_ref());
+            edit(engine, &clause)
+        })
+    }
+
     /// Gives a fact or a rule the user's support.
     pub fn add(&mut self, clause: impl Into<Clause>) -> Result<()> {
-        self.step(|engine| engine.add(&engine.parse(clause.into())?))
+        self.edit(clause.into(), Engine::add)
     }
 
     /// Withdraws the user's support from a rule, or from every fact that is an instance of a pattern.
     /// What is also derived stays.
     pub fn rem(&mut self, clause: impl Into<Clause>) -> Result<()> {
-        self.step(|engine| engine.rem(&engine.parse(clause.into())?))
+        self.edit(clause.into(), Engine::rem)
     }
 
     /// Overrules the rules: each instance of the pattern stays out until it is added again or has
     /// lost every justification.
     pub fn remove(&mut self, clause: impl Into<Clause>) -> Result<()> {
-        self.step(|engine| engine.remove(&engine.parse(clause.into())?))
+        self.edit(clause.into(), Engine::remove)
     }
 
     /// Makes one change of a [`Request`](crate::Request).
@@ -85,7 +94,7 @@ impl<'a> Transaction<'a> {
 
     /// Does what `:- Goal.` does in a file.
     pub fn directive(&mut self, goal: impl Into<Clause>) -> Result<()> {
-        self.step(|engine| engine.directive(&engine.parse(goal.into())?))
+        self.edit(goal.into(), Engine::directive)
     }
 
     /// Loads the clauses and directives of a file.

@@ -180,6 +180,9 @@ impl Engine {
             let is_users = |fact: &&Fact| engine.tms.store[fact.relation].flags(fact.row).has(Flags::USER);
             let withdrawn: Vec<Fact> = instances.iter().filter(is_users).copied().collect();
             withdrawn.iter().for_each(|&fact| engine.tms.withdraw(fact, Flags::USER));
+            if engine.open.acting > 0 {
+                engine.journal.note_action(&withdrawn, clause.location.as_ref());
+            }
             if withdrawn.is_empty() && !(is_quiet && instances.is_empty()) {
                 engine.warn_of_nothing_to_withdraw(clause, instances.first().copied())?;
             }

@@ -1,18 +1,63 @@
-//! What if, the history of changes, and undoing them.
+//! What the engine keeps of its past: the files that it has read, and the changes that it has made.
 
+mod browse;
 mod files;
+mod gone;
+mod history;
 mod lapsed;
 mod preview;
 mod reload;
+mod undo;
 
+use std::sync::Arc;
+
+use hence_store::{Fact, Value};
+
+use self::files::{Files, Loading};
+use self::history::{Past, Place, Provenance};
 use super::Engine;
+use crate::Location;
 
 #[derive(Default)]
 pub(crate) struct Journal {
+    files: Files,
+    past: Past,
+    at_commit: Checkpoint,
+    // The rest lasts for one transaction.
     preview: Option<preview::Preview>,
-    files: files::Files,
-    files_at_commit: files::Files,
-    loading: files::Loading,
+    loading: Loading,
+    provenance: Provenance,
+    /// It is meant as a change, not as a question.
+    pub is_change: bool,
+}
+
+/// The state that is neither in the rows nor in the program.
+#[derive(Default)]
+struct Checkpoint {
+    files: Files,
+    /// Only kept while there is a history.
+    waiting: Vec<Fact>,
+}
+
+impl Checkpoint {
+    /// The memory that it does not share with a later one.
+    fn bytes_beside(&self, later: &Checkpoint) -> usize {
+        let mut bytes = size_of_val(&self.waiting[..]);
+        if !self.files.ptr_eq(&later.files) {
+            for (key, given) in &self.files {
+                if later.files.get(key).is_none_or(|later| !Arc::ptr_eq(later, given)) {
+                    bytes +=
+                        given.rows.values().map(|rows| rows.cells.len() + rows.lines.len()).sum::<usize>()
+                            * size_of::<Value>();
+                }
+            }
+        }
+        bytes
+    }
+}
+
+fn place(location: &Location) -> Place {
+    (location.file().into(), location.line())
 }
 
 impl Journal {
@@ -20,20 +65,48 @@ impl Journal {
     pub fn is_previewing(&self) -> bool {
         self.preview.is_some()
     }
+
+    /// History cites a change by the place of its first clause.
+    pub fn note_place(&mut self, location: Option<&Location>) {
+        if self.past.bounds.is_some() && self.provenance.place.is_none() {
+            self.provenance.place = location.map(place);
+        }
+    }
+
+    /// Notes that the action of the rule at this place withdrew these facts.
+    pub fn note_action(&mut self, withdrawn: &[Fact], rule: Option<&Location>) {
+        const MOST: usize = 4096;
+        let noted = &mut self.provenance.removed_by_actions;
+        let room = if self.past.bounds.is_some() { MOST - noted.len() } else { 0 };
+        noted.extend(withdrawn.iter().take(room).map(|&fact| (fact, rule.map(place))));
+    }
 }
 
 impl Engine {
     /// Keeps the open transaction.
     pub fn keep(&mut self) {
-        self.commit();
-        self.journal.files_at_commit.clone_from(&self.journal.files);
+        let is_change = std::mem::take(&mut self.journal.is_change);
+        self.commit_to_history(None, is_change);
     }
 
     /// Rolls the open transaction back.
     pub fn abandon(&mut self) {
         self.rollback();
-        self.journal.files.clone_from(&self.journal.files_at_commit);
-        self.journal.loading = files::Loading::default();
         self.end_preview();
+        let journal = &mut self.journal;
+        journal.files.clone_from(&journal.at_commit.files);
+        (journal.loading, journal.provenance, journal.is_change) = Default::default();
+    }
+
+    fn checkpoint(&self) -> Checkpoint {
+        let waiting = self.agenda.iter().filter(|_| self.journal.past.bounds.is_some()).collect();
+        Checkpoint { files: self.journal.files.clone(), waiting }
+    }
+
+    fn return_to_checkpoint(&mut self) {
+        self.journal.files.clone_from(&self.journal.at_commit.files);
+        while self.agenda.pop().is_some() {}
+        self.journal.at_commit.waiting.clone().into_iter().for_each(|waiting| self.schedule(waiting));
+        self.agenda.commit();
     }
 }

@@ -6,7 +6,7 @@ use hence_store::{Fact, RelationId, Rows};
 use hence_syntax::Term;
 
 use super::Engine;
-use crate::change::{CopiedRows, FactList};
+use crate::change::FactList;
 use crate::facts::SortedRows;
 use crate::{Change, Facts};
 
@@ -73,10 +73,7 @@ impl Engine {
         if let Some((predicate, table)) = self.relations.as_visible(relation).filter(|_| !rows.is_empty()) {
             let mut cells = Vec::with_capacity(rows.len() * store[relation].arity());
             rows.iter().for_each(|row| cells.extend(store[relation].values(row).iter().copied()));
-            for &value in cells.iter().filter(|value| value.as_small().is_none()) {
-                list.interned.entry(value).or_insert_with(|| store.terms.term(value));
-            }
-            list.rows.push(CopiedRows { predicate: predicate.clone(), table, count: rows.len(), cells });
+            list.push(predicate, table, rows.len(), cells, |value| store.terms.term(value));
         }
     }
 }

@@ -115,6 +115,7 @@ impl Engine {
         let key = key(path, variant);
         let is_root = !self.include(&key) || self.journal.files.get(&key).is_some_and(|old| old.is_root);
         let source = self.source_number(&path.to_string_lossy());
+        self.journal.provenance.place.get_or_insert_with(|| (path.to_string_lossy().into(), 0));
         let mut record = |engine: &mut Engine| {
             let given = Given { path: path.to_owned(), source, is_root, ..Given::default() };
             engine.journal.loading.stack.push(Reading { key: key.clone(), given, is_declaring: false });

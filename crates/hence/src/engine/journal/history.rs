@@ -1,0 +1,197 @@
+//! The latest transactions, each as what it replaced.
+//!
+//! Invariant: the entries are unbroken up to the present, so going back is exchanging them in turn,
+//! latest first. Exchanging an entry twice changes nothing.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use hence_compile::Stage;
+use hence_store::{Fact, Flags, Image, RelationId, Set};
+use hence_syntax::Term;
+use hence_tms::Rewiring;
+
+use super::Checkpoint;
+use crate::History;
+use crate::engine::Engine;
+use crate::engine::program::Program;
+use crate::engine::relations::Owner;
+use crate::foreign::Effect;
+
+/// A text and a line in it, or 0 for all of it.
+pub(super) type Place = (Arc<str>, u32);
+
+/// Where a transaction came from.
+#[derive(Default)]
+pub(super) struct Provenance {
+    pub place: Option<Place>,
+    /// The first few facts that actions removed, and where their rules stand.
+    pub removed_by_actions: Vec<(Fact, Option<Place>)>,
+}
+
+/// The engine on the other side of one transaction, as far as it differs.
+pub(super) struct Entry {
+    pub image: Image,
+    rewiring: Rewiring,
+    pub program: Program,
+    pub checkpoint: Checkpoint,
+    /// Hidden relations that are out of use on this side, and must keep their numbers.
+    dormant: Vec<(RelationId, Option<Arc<(Stage, Owner)>>)>,
+    pub reversals: Vec<(Effect, Vec<Term>)>,
+    /// None for a question that only derived something.
+    pub number: Option<u64>,
+    pub provenance: Provenance,
+    bytes: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Past {
+    pub bounds: Option<History>,
+    pub entries: VecDeque<Entry>,
+    /// The entries that have numbers.
+    pub changes: usize,
+    /// The number of the latest change.
+    pub latest: u64,
+    bytes: usize,
+}
+
+/// About what an old row takes in an image.
+const BYTES_PER_ROW: usize = 20;
+
+impl Past {
+    pub fn pop(&mut self) -> Option<Entry> {
+        let entry = self.entries.pop_back()?;
+        self.latest -= u64::from(entry.number.is_some());
+        Some(self.discount(entry))
+    }
+
+    fn discount(&mut self, entry: Entry) -> Entry {
+        self.changes -= usize::from(entry.number.is_some());
+        self.bytes -= entry.bytes;
+        entry
+    }
+}
+
+fn hidden_relations(program: &Program) -> Set<RelationId> {
+    program.installed.values().flat_map(|installed| installed.hidden.iter().copied()).collect()
+}
+
+impl Engine {
+    pub fn keep_history(&mut self, bounds: History) {
+        self.journal.past.bounds = Some(bounds).filter(|bounds| bounds.max_changes > 0);
+        self.journal.at_commit = self.checkpoint();
+        self.trim_history(false);
+    }
+
+    pub fn undoable(&self) -> usize {
+        self.journal.past.changes
+    }
+
+    /// Commits, and remembers the transaction if it fits. One that is no `change` counts as one if it acts like one.
+    pub(super) fn commit_to_history(&mut self, image: Option<Image>, is_change: bool) {
+        let provenance = std::mem::take(&mut self.journal.provenance);
+        let checkpoint = self.checkpoint();
+        let checkpoint = std::mem::replace(&mut self.journal.at_commit, checkpoint);
+        let Some(bounds) = self.journal.past.bounds else { return self.commit() };
+        if self.tms.store.touched() > bounds.max_bytes / BYTES_PER_ROW {
+            self.commit();
+            self.journal.past.latest += 1;
+            return self.trim_history(true);
+        }
+        let image = image.unwrap_or_else(|| self.tms.store.image());
+        let is_change = is_change || self.acts_like_a_change(&image);
+        let rewiring = self.tms.take_rewiring();
+        let retired = std::mem::take(&mut self.relations.retired).into_iter();
+        let dormant: Vec<_> =
+            retired.map(|relation| (relation, self.relations.stages.remove(&relation))).collect();
+        let (reversals, clock) = (std::mem::take(&mut self.open.reversals), self.tms.clock());
+        let program = self.committed.clone();
+        self.commit();
+        if !is_change && image.is_empty() && rewiring.is_empty() && dormant.is_empty() && reversals.is_empty()
+        {
+            return;
+        }
+        let dormant_rows: usize =
+            dormant.iter().map(|dormant| self.tms.store[dormant.0].extent() as usize).sum();
+        let bytes = size_of::<Entry>()
+            + image.bytes()
+            + rewiring.bytes()
+            + checkpoint.bytes_beside(&self.journal.at_commit)
+            + (dormant_rows + reversals.len() + provenance.removed_by_actions.len()) * 2 * BYTES_PER_ROW;
+        let past = &mut self.journal.past;
+        past.latest += u64::from(is_change);
+        past.changes += usize::from(is_change);
+        past.bytes += bytes;
+        let number = is_change.then_some(past.latest);
+        past.entries.push_back(Entry {
+            image,
+            rewiring,
+            program,
+            checkpoint,
+            dormant,
+            reversals,
+            number,
+            provenance,
+            bytes,
+        });
+        // Old ranks mean nothing once all have been numbered afresh.
+        self.trim_history(self.tms.clock() < clock);
+    }
+
+    fn acts_like_a_change(&self, image: &Image) -> bool {
+        let (store, is_visible) = (&self.tms.store, |relation| self.relations.as_visible(relation).is_some());
+        let support = |flags: Flags| [Flags::USER, Flags::GIVEN, Flags::BLOCKED].map(|flag| flags.has(flag));
+        let differs = |fact: Fact, old: Flags| support(store[fact.relation].flags(fact.row)) != support(old);
+        !self.program.rules.ptr_eq(&self.committed.rules)
+            || !self.program.definitions.ptr_eq(&self.committed.definitions)
+            || image.used(is_visible).any(|(fact, old)| differs(fact, old.flags))
+            || image.free(is_visible).any(|fact| differs(fact, Flags::NONE))
+    }
+
+    /// Forgets the oldest entries, as far as the bounds demand, or all of them.
+    fn trim_history(&mut self, all: bool) {
+        loop {
+            let past = &mut self.journal.past;
+            let fits = |bounds: History| past.changes <= bounds.max_changes && past.bytes <= bounds.max_bytes;
+            if !all
+                && past.bounds.is_some_and(fits)
+                && past.entries.front().is_none_or(|oldest| oldest.number.is_some())
+            {
+                return;
+            }
+            let Some(oldest) = past.entries.pop_front() else { return };
+            let oldest = past.discount(oldest);
+            self.forget(oldest);
+        }
+    }
+
+    /// Gives up the side that an entry holds.
+    pub(super) fn forget(&mut self, entry: Entry) {
+        self.tms.forget(entry.rewiring);
+        if !entry.dormant.is_empty() {
+            self.relations.retired.extend(entry.dormant.into_iter().map(|dormant| dormant.0));
+            self.discard_relations(true);
+        }
+    }
+
+    /// Goes to the side that the entry holds, and leaves the present one in it.
+    pub(super) fn exchange(&mut self, entry: &mut Entry) {
+        entry.image = self.tms.store.exchange(&entry.image);
+        if !entry.rewiring.is_empty() {
+            entry.rewiring = self.tms.rewire(std::mem::take(&mut entry.rewiring));
+            let (here, there) = (hidden_relations(&self.program), hidden_relations(&entry.program));
+            for (relation, stage) in entry.dormant.extract_if(.., |dormant| there.contains(&dormant.0)) {
+                self.relations.stages.extend(stage.map(|stage| (relation, stage)));
+            }
+            let mut leaving: Vec<RelationId> = here.difference(&there).copied().collect();
+            leaving.sort_unstable();
+            entry.dormant.extend(
+                leaving.into_iter().map(|relation| (relation, self.relations.stages.remove(&relation))),
+            );
+        }
+        std::mem::swap(&mut self.program, &mut entry.program);
+        self.committed.clone_from(&self.program);
+        std::mem::swap(&mut self.journal.at_commit, &mut entry.checkpoint);
+        self.return_to_checkpoint();
+    }
+}
