@@ -20,6 +20,6 @@ mod write;
 
 pub use ops::{OpError, Ops};
 pub use read::{Clause, Plain, Reader, SyntaxError, read_number, read_term};
-pub use span::{Span, excerpt};
+pub use span::{Span, cite, excerpt};
 pub use term::{Big, CONS, Compound, NIL, Term};
 pub use write::Style;

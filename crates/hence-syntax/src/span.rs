@@ -23,9 +23,14 @@ pub struct Span {
 }
 
 impl Span {
+    /// The span of these bytes of a text.
+    pub fn at(text: &str, bytes: std::ops::Range<usize>) -> Span {
+        Span { start: 0, end: 0, line: 1, column: 1 }.advanced(text, bytes.start, bytes.end)
+    }
+
     /// The span of `start..end`, counted on from this one, which must not start later.
     #[inline]
-    pub(crate) fn advanced(self, text: &str, start: usize, end: usize) -> Span {
+    pub fn advanced(self, text: &str, start: usize, end: usize) -> Span {
         let (bytes, mut line, mut column) = (text.as_bytes(), self.line, self.column);
         for at in self.start..start {
             match bytes[at] {
@@ -70,8 +75,15 @@ pub fn excerpt(text: &str, span: Span) -> String {
     format!("{number} | {}\n{} | {}{marks}", line.trim_end(), " ".repeat(number.len()), " ".repeat(indent))
 }
 
+/// Source text in backquotes, shortened and safe to print.
+pub fn cite(source: &str) -> String {
+    let (mut cited, mut chars) = (String::from("`"), source.chars());
+    chars.by_ref().take(30).for_each(|c| push_harmless(&mut cited, c));
+    cited + if chars.next().is_some() { "...`" } else { "`" }
+}
+
 /// Appends `c`, or something of known width in its place.
-pub(crate) fn push_harmless(out: &mut String, c: char) {
+fn push_harmless(out: &mut String, c: char) {
     match c {
         '\t' => out.push_str("    "),
         _ if is_visible(c) => out.push(c),

@@ -54,6 +54,11 @@ impl Answers {
         &self.variables
     }
 
+    /// Whether answers can differ in a variable that is not among those.
+    pub(crate) fn hides_variables(&self) -> bool {
+        self.answers.first().is_some_and(|answer| answer.query.names.len() > self.variables.len())
+    }
+
     /// What the goal printed. For a `?-` in a file, that is in the load's [`Report`](crate::Report) instead.
     pub fn output(&self) -> &str {
         &self.output

@@ -8,7 +8,7 @@ use crate::Ops;
 use crate::chars::{
     continues_word, is_blank, is_line_end, is_symbol, is_visible, starts_variable, starts_word,
 };
-use crate::span::push_harmless;
+use crate::span::cite;
 
 pub(super) struct Diagnosis {
     pub place: Range<usize>,
@@ -124,13 +124,6 @@ fn describe(text: &str, token: &Token) -> String {
         Kind::EndOfText => "the end of the text".into(),
         _ => cite(&text[token.range.clone()]),
     }
-}
-
-/// Source text in backquotes, shortened and safe to print.
-fn cite(source: &str) -> String {
-    let (mut cited, mut chars) = (String::from("`"), source.chars());
-    chars.by_ref().take(30).for_each(|c| push_harmless(&mut cited, c));
-    cited + if chars.next().is_some() { "...`" } else { "`" }
 }
 
 /// A character in the token, or in the blanks after it, that a word processor puts in place of a plain one.

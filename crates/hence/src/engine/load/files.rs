@@ -1,0 +1,101 @@
+//! Opens and decodes files, and hands each to the reader of its language.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::engine::Engine;
+use crate::tables::Language;
+use crate::{Code, Error, Input, Result};
+
+/// Each file within a file takes native stack.
+const MOST_NESTING: usize = 40;
+
+impl Engine {
+    /// After an input with an error, the rest are only read for theirs.
+    pub fn load_inputs(&mut self, inputs: impl Iterator<Item = Input>) -> Result<()> {
+        let mut errors = Vec::new();
+        for input in inputs {
+            errors.extend(self.load_input(&input).err());
+            self.open.has_failed = !errors.is_empty();
+        }
+        Error::check(errors)
+    }
+
+    pub fn load_files(&mut self, paths: impl Iterator<Item = impl AsRef<Path>>) -> Result<()> {
+        self.load_inputs(paths.map(Input::file))
+    }
+
+    pub fn load_file(&mut self, path: &Path) -> Result<()> {
+        self.load_input(&Input::file(path))
+    }
+
+    pub(in crate::engine) fn load_input(&mut self, input: &Input) -> Result<()> {
+        let _span = tracing::info_span!("load", path = %input.path.display()).entered();
+        let bytes = input.bytes()?;
+        let text = self.decode(input, &bytes)?;
+        if !input.is_file() {
+            return self.load_decoded(input, &text);
+        }
+        let identity = identity(&input.path);
+        if self.open.loading.iter().any(|outer| self::identity(outer) == identity) {
+            return Err(input.unreadable("it is being loaded already, so the files include each other"));
+        }
+        if self.open.loading.len() == MOST_NESTING {
+            let message = format!("files include each other more than {MOST_NESTING} deep");
+            return Err(Error::new(Code::Limit, message, None));
+        }
+        self.program.loaded.insert(identity);
+        self.open.loading.push(input.path.clone());
+        let variant = if input.language() == Language::Table { input.predicate_name() } else { "".into() };
+        let loaded = self.within_file(&input.path, &variant, &mut |engine| {
+            let again = input.clone();
+            engine.remember_loader(Arc::new(move |engine| engine.load_input(&again)));
+            engine.load_decoded(input, &text)
+        });
+        self.open.loading.pop();
+        loaded
+    }
+
+    /// The text of an input's bytes.
+    pub(crate) fn decode<'a>(&mut self, input: &Input, bytes: &'a [u8]) -> Result<std::borrow::Cow<'a, str>> {
+        let (text, doubt) =
+            hence_table::decode(bytes, input.encoding.as_deref()).map_err(|cause| input.unreadable(cause))?;
+        if let Some(doubt) = doubt {
+            self.warn(format!("{}: {doubt}", input.name()), None);
+        }
+        Ok(text)
+    }
+
+    fn load_decoded(&mut self, input: &Input, text: &str) -> Result<()> {
+        match input.language() {
+            Language::Rules => self.load_text(&input.name(), text),
+            Language::Table => self.load_table(input, text),
+        }
+    }
+
+    /// The path of a file that a directive names: it is relative to the file that the directive stands in.
+    pub(in crate::engine) fn beside(&self, name: &str) -> Result<PathBuf> {
+        Ok(self.open.loading.last().and_then(|outer| outer.parent()).unwrap_or(Path::new("")).join(name))
+    }
+
+    /// Loads a file that a directive names, perhaps without its extension.
+    pub(in crate::engine) fn load_named(&mut self, name: &str, is_once: bool) -> Result<()> {
+        // A program written for Pfc begins by loading it.
+        if Path::new(name).file_stem().is_some_and(|stem| stem == "pfc") {
+            return Ok(());
+        }
+        let paths = ["", ".pl", ".pfc"].map(|extension| self.beside(&format!("{name}{extension}")));
+        match paths.into_iter().collect::<Result<Vec<_>>>()?.into_iter().find(|path| path.is_file()) {
+            Some(path) if is_once && self.program.loaded.contains(&identity(&path)) => {
+                self.note_included(&path);
+                Ok(())
+            }
+            Some(path) => self.load_file(&path),
+            None => Err(Input::file(self.beside(name)?).unreadable("there is no such file")),
+        }
+    }
+}
+
+fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+}

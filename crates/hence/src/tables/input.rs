@@ -1,0 +1,158 @@
+//! Something to load, and how to read it.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use hence_table::{Header, Options};
+
+use crate::{Code, Error, Result, TableFormat};
+
+/// A file or a stream to load, and what its text cannot tell of itself.
+///
+/// It is a table if its name has the extension of a [`TableFormat`], or if it is given a
+/// [`format`](Input::format) or a [`predicate`](Input::predicate). Otherwise it holds rules, and only
+/// its [`encoding`](Input::encoding) matters.
+#[derive(Clone)]
+pub struct Input {
+    pub(crate) path: PathBuf,
+    /// Without these, it is the file at `path`.
+    bytes: Option<Arc<Vec<u8>>>,
+    pub(crate) predicate: Option<String>,
+    pub(crate) encoding: Option<String>,
+    options: Options,
+    /// Without one, the name and the options decide.
+    language: Option<Language>,
+}
+
+/// What an input holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Language {
+    Rules,
+    Table,
+}
+
+impl Input {
+    /// The file at this path. It is not opened until it is loaded.
+    pub fn file(path: impl AsRef<Path>) -> Input {
+        Input {
+            path: path.as_ref().to_owned(),
+            bytes: None,
+            predicate: None,
+            encoding: None,
+            options: Options::default(),
+            language: None,
+        }
+    }
+
+    /// All that a reader has, such as standard input. Proofs and errors call it `name`.
+    pub fn read(name: &str, mut reader: impl std::io::Read) -> Result<Input> {
+        let (input, mut bytes) = (Input::file(name), Vec::new());
+        reader.read_to_end(&mut bytes).map_err(|cause| input.unreadable(cause))?;
+        Ok(Input { bytes: Some(Arc::new(bytes)), ..input })
+    }
+
+    /// The name of the table's facts. The default is the file's name without its extension.
+    pub fn predicate(self, name: impl Into<String>) -> Input {
+        Input { predicate: Some(name.into()), ..self }
+    }
+
+    /// The table's format, whatever its extension. With neither, the text decides.
+    pub fn format(mut self, format: TableFormat) -> Input {
+        self.options.format = Some(format.inner());
+        self
+    }
+
+    /// Every row is data.
+    pub fn no_header(mut self) -> Input {
+        self.options.header = Header::Absent;
+        self
+    }
+
+    /// The header is this row, from 1, and what is above it is left out.
+    pub fn header_row(mut self, row: u32) -> Input {
+        self.options.header = Header::Row(row);
+        self
+    }
+
+    /// Reads only these columns, in this order. Each is a name, or a number from 1.
+    pub fn columns(mut self, columns: impl IntoIterator<Item = impl Into<String>>) -> Input {
+        self.options.columns = columns.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// What stands between the cells.
+    pub fn delimiter(mut self, delimiter: char) -> Input {
+        self.options.delimiter = Some(delimiter);
+        self
+    }
+
+    /// The decimal mark, `.` or `,`. Numbers may then have separators between their thousands.
+    pub fn decimal(mut self, mark: char) -> Input {
+        self.options.decimal = Some(mark);
+        self
+    }
+
+    /// The encoding, such as `windows-1250`, for a text without a byte-order mark.
+    pub fn encoding(self, name: impl Into<String>) -> Input {
+        Input { encoding: Some(name.into()), ..self }
+    }
+
+    /// What proofs and errors call it.
+    pub(crate) fn name(&self) -> Arc<str> {
+        self.path.to_string_lossy().into()
+    }
+
+    pub(crate) fn is_file(&self) -> bool {
+        self.bytes.is_none()
+    }
+
+    fn extension(&self) -> &str {
+        self.path.extension().and_then(|extension| extension.to_str()).unwrap_or("")
+    }
+
+    pub(crate) fn options(&self) -> Options {
+        let by_extension = TableFormat::from_extension(self.extension()).map(TableFormat::inner);
+        Options { format: self.options.format.or(by_extension), ..self.options.clone() }
+    }
+
+    pub(crate) fn holding(self, language: Language) -> Input {
+        Input { language: Some(language), ..self }
+    }
+
+    pub(crate) fn language(&self) -> Language {
+        match self.language {
+            Some(language) => language,
+            None if self.predicate.is_some() || self.options().format.is_some() => Language::Table,
+            None => Language::Rules,
+        }
+    }
+
+    /// The name of a table's facts.
+    pub(crate) fn predicate_name(&self) -> Cow<'_, str> {
+        self.predicate
+            .as_deref()
+            .map_or_else(|| self.path.file_stem().unwrap_or_default().to_string_lossy(), Cow::from)
+    }
+
+    pub(crate) fn bytes(&self) -> Result<Cow<'_, [u8]>> {
+        match &self.bytes {
+            Some(bytes) => Ok(bytes.as_slice().into()),
+            None => std::fs::read(&self.path).map(Cow::Owned).map_err(|cause| self.unreadable(cause)),
+        }
+    }
+
+    pub(crate) fn unreadable(&self, cause: impl fmt::Display) -> Error {
+        Error::new(Code::Io, format!("cannot read {}: {cause}", self.path.display()), None)
+    }
+}
+
+impl fmt::Debug for Input {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Input")
+            .field("path", &self.path)
+            .field("predicate", &self.predicate)
+            .finish_non_exhaustive()
+    }
+}
