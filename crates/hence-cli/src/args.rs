@@ -26,14 +26,21 @@ Each line of input is one transaction or one question:
   - at(box,hall). + at(box,attic).    several changes, all or nothing
   ? ancestor(ann,Who).                query
   why ancestor(ann,bob).              proof
+  what-if - a. + b.                   the change that would be made; nothing is kept
   :- pfcTmsMode(local).               directive";
 
 /// A forward-chaining rule engine that explains its conclusions and takes them back
 #[derive(Parser)]
 #[command(name = "hence", bin_name = "hence", version, after_help = OVERVIEW)]
-pub struct Cli {
+struct Cli {
     #[command(subcommand)]
-    pub command: Command,
+    command: Option<Command>,
+}
+
+/// What the command line asks for. After a mistake in it, or `--help`, the program ends here.
+pub fn command() -> Command {
+    let top_level = || Cli::parse_from(["hence", "repl"]).command.expect("`repl` is a command");
+    Cli::parse().command.unwrap_or_else(top_level)
 }
 
 #[derive(Subcommand)]
@@ -47,6 +54,8 @@ pub enum Command {
     Watch(WatchArgs),
     /// Print each rule's trigger chains and join orders
     Plan(PlanArgs),
+    /// Open the interactive top level, as `hence` alone does
+    Repl(WatchArgs),
 }
 
 impl Command {
@@ -54,7 +63,7 @@ impl Command {
         match self {
             Command::Run(args) => &args.options,
             Command::Why(args) => &args.options,
-            Command::Watch(args) => &args.options,
+            Command::Watch(args) | Command::Repl(args) => &args.options,
             Command::Plan(args) => &args.options,
         }
     }

@@ -1,24 +1,46 @@
 //! Standard output behind one large buffer, and standard error in step with it.
 
+mod colour;
+pub mod interrupt;
+pub mod progress;
+
 use std::borrow::Borrow;
 use std::fmt::Display;
-use std::io::{self, BufWriter, StdoutLock, Write};
+use std::io::{self, BufWriter, Write};
 
+use anstyle::Style;
 use hence::{Term, Writer};
 use serde_json::Value;
 
 use crate::args::Format;
+pub use colour::{ADDED, ERROR, PLAIN, REMOVED, WARNING, for_stderr};
 
 const BUFFER_BYTES: usize = 1 << 16;
 
 /// Writes a line to standard error. If that fails there is nowhere left to say so.
 pub fn tell(message: impl Display) {
+    progress::stop();
     let _ = io::stderr().write_all(format!("{}\n", message.to_string().trim_end()).as_bytes());
 }
 
+/// Standard output, which the progress line gives way to.
+struct Stdout(io::Stdout);
+
+impl Write for Stdout {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        progress::stop();
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
 pub struct Console {
-    out: BufWriter<StdoutLock<'static>>,
+    out: BufWriter<Stdout>,
     format: Format,
+    is_coloured: bool,
     /// What a knowledge base printed last did not end its line.
     mid_line: bool,
     /// Reused for the text of each term.
@@ -27,8 +49,9 @@ pub struct Console {
 
 impl Console {
     pub fn new(format: Format) -> Self {
-        let out = BufWriter::with_capacity(BUFFER_BYTES, io::stdout().lock());
-        Console { out, format, mid_line: false, scratch: String::new() }
+        let out = BufWriter::with_capacity(BUFFER_BYTES, Stdout(io::stdout()));
+        let is_coloured = format == Format::Text && colour::suits(io::stdout());
+        Console { out, format, is_coloured, mid_line: false, scratch: String::new() }
     }
 
     pub fn format(&self) -> Format {
@@ -36,7 +59,12 @@ impl Console {
     }
 
     pub fn is_json(&self) -> bool {
-        self.format != Format::Text
+        matches!(self.format, Format::Json | Format::Jsonl)
+    }
+
+    /// The style, or none where standard output takes no colour.
+    pub fn style(&self, style: Style) -> Style {
+        if self.is_coloured { style } else { PLAIN }
     }
 
     pub fn flush(&mut self) -> io::Result<()> {
@@ -68,19 +96,37 @@ impl Console {
         writeln!(self.out, "{text}")
     }
 
-    /// One term a line, each after `mark` and with its full stop.
+    /// The lines of a proof or another tree.
+    pub fn tree(&mut self, text: impl Display) -> io::Result<()> {
+        for line in text.to_string().lines().take_while(|_| !interrupt::is_pending()) {
+            if self.is_coloured { self.line(colour::TreeLine(line)) } else { self.line(line) }?;
+        }
+        Ok(())
+    }
+
+    /// One term a line, with its full stop.
     pub fn clauses(
         &mut self,
         writer: &Writer,
-        mark: &str,
         terms: impl IntoIterator<Item = impl Borrow<Term>>,
     ) -> io::Result<()> {
-        for term in terms {
+        self.marked_clauses(writer, ("", PLAIN), terms)
+    }
+
+    /// Likewise, each after a mark.
+    pub fn marked_clauses(
+        &mut self,
+        writer: &Writer,
+        (mark, style): (&str, Style),
+        terms: impl IntoIterator<Item = impl Borrow<Term>>,
+    ) -> io::Result<()> {
+        let style = self.style(style);
+        let (opening, closing) = (format!("{style}{mark}"), format!("{style:#}\n"));
+        for term in terms.into_iter().take_while(|_| !interrupt::is_pending()) {
             self.end_line()?;
-            self.scratch.clear();
+            self.scratch.clone_from(&opening);
             writer.write_clause(&mut self.scratch, term.borrow());
-            self.scratch.push('\n');
-            self.out.write_all(mark.as_bytes())?;
+            self.scratch.push_str(&closing);
             self.out.write_all(self.scratch.as_bytes())?;
         }
         Ok(())

@@ -5,7 +5,7 @@ use std::{fmt, io};
 use hence::Code;
 use serde_json::json;
 
-use crate::console::Console;
+use crate::console::{Console, ERROR, for_stderr};
 
 /// Why a command, or one line of `watch`, ends early.
 pub enum Stop {
@@ -49,6 +49,10 @@ pub struct Place {
 }
 
 impl Failure {
+    pub fn new(code: Code, message: impl fmt::Display) -> Self {
+        Failure { code, message: message.to_string(), place: None, output: String::new() }
+    }
+
     pub fn at(place: Place, code: Code, cause: impl fmt::Display) -> Self {
         let message = format!("{}:{}:{}: {cause}", place.file, place.line, place.column);
         Failure { code, message, place: Some(place), output: String::new() }
@@ -84,6 +88,7 @@ impl From<hence::Error> for Failure {
 
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "error[{}]: {}", self.code.as_str(), self.message)
+        let style = for_stderr(ERROR);
+        write!(f, "{style}error[{}]{style:#}: {}", self.code.as_str(), self.message)
     }
 }

@@ -4,9 +4,12 @@
 mod args;
 mod console;
 mod failure;
+mod input;
 mod load;
 mod plan;
+mod repl;
 mod run;
+mod session;
 mod transcript;
 mod watch;
 mod why;
@@ -15,10 +18,9 @@ use std::io::ErrorKind;
 use std::mem::ManuallyDrop;
 use std::process::ExitCode;
 
-use clap::Parser;
 use hence::Kb;
 
-use args::{Cli, Command};
+use args::Command;
 use console::Console;
 use failure::{Failure, Stop};
 
@@ -31,13 +33,16 @@ enum Status {
 }
 
 fn main() -> ExitCode {
-    let command = Cli::parse().command;
+    let command = args::command();
     let options = command.options();
     let mut console = Console::new(options.format);
     // Freeing millions of facts would only delay the exit.
     let mut kb = ManuallyDrop::new(load::empty_kb(options));
+    console::progress::follow(kb.monitor());
 
-    let status = match execute(&command, &mut kb, &mut console) {
+    let outcome = execute(&command, &mut kb, &mut console);
+    console::progress::stop();
+    let status = match outcome {
         Ok(status) => status,
         Err(error) if error.kind() == ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
         Err(error) => {
@@ -59,6 +64,7 @@ fn execute(command: &Command, kb: &mut Kb, console: &mut Console) -> std::io::Re
         Command::Run(args) => run::run(args, kb, console),
         Command::Why(args) => why::why(args, kb, console),
         Command::Watch(args) => watch::watch(args, kb, console),
+        Command::Repl(args) => repl::repl(args, kb, console),
         Command::Plan(args) => plan::plan(args, kb, console),
     };
     let status = match outcome {

@@ -55,7 +55,7 @@ fn print_text(kb: &Kb, said: &Transcript, listing: Listing, console: &mut Consol
     let writer = kb.writer();
     said.show(&writer, console)?;
     match listing {
-        Listing::Facts => console.clauses(&writer, "", kb.facts()),
+        Listing::Facts => console.clauses(&writer, kb.facts()),
         Listing::Counts => {
             kb.counts().iter().try_for_each(|(name, count)| console.line(format_args!("{name} {count}")))
         }

@@ -4,7 +4,7 @@ use std::io;
 
 use hence::{Answers, Diagnostic, Report, Term, Writer};
 
-use crate::console::Console;
+use crate::console::{Console, WARNING, for_stderr};
 
 pub enum Event {
     Printed(String),
@@ -70,7 +70,10 @@ impl Transcript {
 
     /// Sends the warnings to standard error.
     pub fn warn(&self, console: &mut Console) -> io::Result<()> {
-        self.warnings.iter().try_for_each(|warning| console.note(format_args!("warning: {warning}")))
+        let style = for_stderr(WARNING);
+        self.warnings
+            .iter()
+            .try_for_each(|warning| console.note(format_args!("{style}warning{style:#}: {warning}")))
     }
 
     /// Prints everything as text.
@@ -78,7 +81,7 @@ impl Transcript {
         self.warn(console)?;
         self.events.iter().try_for_each(|event| match event {
             Event::Printed(text) => console.printed(text),
-            Event::Answered(answers) => console.clauses(writer, "", answers),
+            Event::Answered(answers) => console.clauses(writer, answers),
         })
     }
 }

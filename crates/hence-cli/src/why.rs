@@ -22,11 +22,5 @@ pub fn why(args: &WhyArgs, kb: &mut Kb, console: &mut Console) -> Result<Status,
 }
 
 pub fn print_proof(proof: &Proof, console: &mut Console) -> io::Result<()> {
-    if console.is_json() {
-        console.line(proof.to_json())
-    } else if proof.is_empty() {
-        Ok(())
-    } else {
-        console.line(proof.to_string().trim_end())
-    }
+    if console.is_json() { console.line(proof.to_json()) } else { console.tree(proof) }
 }

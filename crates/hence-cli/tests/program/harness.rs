@@ -11,7 +11,7 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 /// Long enough that only a hang reaches it.
-const PATIENCE: Duration = Duration::from_secs(60);
+pub const PATIENCE: Duration = Duration::from_secs(60);
 
 pub fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
@@ -45,18 +45,26 @@ pub fn kb(text: &str) -> Folder {
 
 impl Folder {
     pub fn with(self, name: &str, content: impl AsRef<[u8]>) -> Self {
-        let Folder::Scratch(folder) = &self else { panic!("tests do not write to the repository") };
-        fs::write(folder.path().join(name), content).unwrap();
+        self.write(name, content);
         self
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        assert!(matches!(self, Folder::Scratch(_)), "tests do not write to the repository");
+        fs::write(self.path().join(name), content).unwrap();
+    }
+
+    pub fn path(&self) -> PathBuf {
+        match self {
+            Folder::Repository => repository(),
+            Folder::Scratch(folder) => folder.path().to_owned(),
+        }
     }
 
     /// The command, with both outputs piped.
     pub fn command(&self, args: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_hence"));
-        match self {
-            Folder::Repository => command.current_dir(repository()),
-            Folder::Scratch(folder) => command.current_dir(folder),
-        };
+        command.current_dir(self.path());
         command.args(args).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }

@@ -6,6 +6,11 @@ mod harness;
 mod messages;
 mod plan;
 mod printing;
+#[cfg(unix)]
+mod pseudo_terminal;
+mod repl;
 mod run;
+#[cfg(unix)]
+mod terminal;
 mod watch;
 mod why;

@@ -1,6 +1,7 @@
 //! The numbered lines of standard input, read as bytes so that a badly encoded one spoils only itself.
 
-use std::io::BufRead;
+use std::borrow::Cow;
+use std::io::{self, BufRead};
 
 use hence::Code;
 
@@ -11,8 +12,8 @@ pub const SOURCE: &str = "<stdin>";
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
-pub struct Lines<R> {
-    reader: R,
+#[derive(Default)]
+pub struct Lines {
     buffer: Vec<u8>,
     number: u32,
 }
@@ -22,16 +23,12 @@ pub struct Line<'a> {
     bytes: &'a [u8],
 }
 
-impl<R: BufRead> Lines<R> {
-    pub fn new(reader: R) -> Self {
-        Lines { reader, buffer: Vec::new(), number: 0 }
-    }
-
+impl Lines {
     /// The next line without its ending, or `None` at the end of the input.
     pub fn read(&mut self) -> Result<Option<Line<'_>>, Failure> {
         self.number = self.number.saturating_add(1);
         self.buffer.clear();
-        let length = self.reader.read_until(b'\n', &mut self.buffer).map_err(|error| {
+        let length = io::stdin().lock().read_until(b'\n', &mut self.buffer).map_err(|error| {
             Failure::at(place(self.number, 1), Code::Io, format_args!("cannot read standard input: {error}"))
         })?;
         let mut bytes = self.buffer.as_slice();
@@ -46,6 +43,11 @@ impl<R: BufRead> Lines<R> {
 }
 
 impl Line<'_> {
+    /// With a stand-in for each byte that is not UTF-8.
+    pub fn lossy_text(&self) -> Cow<'_, str> {
+        String::from_utf8_lossy(self.bytes)
+    }
+
     pub fn text(&self) -> Result<&str, Failure> {
         std::str::from_utf8(self.bytes).map_err(|error| {
             let (valid, rest) = self.bytes.split_at(error.valid_up_to());
@@ -56,6 +58,6 @@ impl Line<'_> {
     }
 }
 
-fn place(line: u32, column: u32) -> Place {
+pub fn place(line: u32, column: u32) -> Place {
     Place { file: SOURCE.to_owned(), line, column }
 }

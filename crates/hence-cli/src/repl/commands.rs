@@ -1,0 +1,134 @@
+//! The top level's own commands.
+
+use hence::Code;
+
+use super::files::Files;
+use super::listing::list;
+use crate::args::WATCH_LINES;
+use crate::failure::{Failure, Stop};
+use crate::input::place;
+use crate::session::Session;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Command {
+    Load,
+    Reload,
+    Undo,
+    Listing,
+    Pause,
+    Step,
+    Run,
+    Stats,
+    Help,
+    Halt,
+}
+
+pub struct Known {
+    command: Command,
+    /// The first is the one that `help` shows.
+    pub names: &'static [&'static str],
+    argument: &'static str,
+    purpose: &'static str,
+}
+
+const fn known(
+    command: Command,
+    names: &'static [&'static str],
+    argument: &'static str,
+    purpose: &'static str,
+) -> Known {
+    Known { command, names, argument, purpose }
+}
+
+pub const COMMANDS: &[Known] = &[
+    known(Command::Load, &["load"], "FILE", "load a file"),
+    known(Command::Reload, &["reload", "make"], "[FILE]", "apply what was edited in a file, or in all"),
+    known(Command::Undo, &["undo"], "", "take back the last change"),
+    known(Command::Listing, &["listing"], "[NAME]", "the rules and facts, or those of one predicate"),
+    known(Command::Pause, &["pause"], "", "let matches wait on the agenda"),
+    known(Command::Step, &["step"], "[N]", "fire the next match, or the next N"),
+    known(Command::Run, &["run"], "", "end the pause, and fire them all"),
+    known(Command::Stats, &["stats"], "", "the size, and the work done"),
+    known(Command::Help, &["help"], "", "this text"),
+    known(Command::Halt, &["halt", "quit", "exit"], "", "leave; so does Ctrl-D"),
+];
+
+/// Other spellings, each of an argument between brackets.
+const AS_IN_PROLOG: [(&str, char, Command); 3] =
+    [("listing(", ')', Command::Listing), ("consult(", ')', Command::Load), ("[", ']', Command::Load)];
+
+const CLAUSES: &str = "\
+A clause ends with a full stop, and may take several lines.
+  ancestor(ann,Who).                  a bare goal is asked
+  parent(X,Y) => older(X,Y).          a bare rule is added";
+
+const KEYS: &str = "Tab completes names, Up and Ctrl-R recall, Ctrl-C abandons a transaction.";
+
+impl Command {
+    /// The command and its argument. `step(X)` and `run => go` are none: they are about the user's predicates.
+    pub fn read(text: &str) -> Option<(Command, &str)> {
+        let text = text.trim();
+        let text = text.strip_suffix('.').unwrap_or(text);
+        for (opening, closing, command) in AS_IN_PROLOG {
+            let argument = text.strip_prefix(opening).and_then(|rest| rest.strip_suffix(closing));
+            if let Some(argument) = argument.filter(|argument| !argument.contains([',', '(', '=', '|'])) {
+                return Some((command, argument.trim()));
+            }
+        }
+        let (name, argument) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
+        let known = COMMANDS.iter().find(|known| known.names.contains(&name))?;
+        let argument = argument.trim();
+        let argument = if argument.starts_with('%') { "" } else { argument };
+        (!argument.starts_with([':', '=', '<', ',', ';'])).then_some((known.command, argument))
+    }
+
+    pub fn obey(self, argument: &str, line: u32, files: &mut Files, session: &mut Session) -> Result<(), Stop> {
+        match (self, argument) {
+            (Command::Reload, "") => files.reload(session),
+            (Command::Load | Command::Reload, file) if !file.is_empty() => files.load(file, session),
+            (Command::Undo, "") => session.reply(line, "undo"),
+            (Command::Listing, predicate) => Ok(list(predicate, line, session)?),
+            (Command::Pause, "") => session.change(|kb| kb.directive("pfcHalt")),
+            (Command::Run, "") => session.change(|kb| kb.directive("pfcRun")),
+            (Command::Stats, "") => stats(session),
+            (Command::Help, _) => help(session),
+            _ => Err(self.misused(line).into()),
+        }
+    }
+
+    fn misused(self, line: u32) -> Failure {
+        let usage = COMMANDS.iter().filter(|known| known.command == self).map(Known::usage);
+        Failure::at(place(line, 1), Code::Syntax, format_args!("expected `{}`", usage.collect::<String>()))
+    }
+}
+
+impl Known {
+    fn usage(&self) -> String {
+        format!("{} {}", self.names[0], self.argument).trim_end().to_owned()
+    }
+}
+
+fn stats(session: &mut Session) -> Result<(), Stop> {
+    let mut counts = session.kb.stats().iter();
+    if session.console.is_json() {
+        counts
+            .try_fold(session.console.object()?, |object, (name, count)| object.field(name, count))?
+            .end()?;
+    } else {
+        counts.try_for_each(|(name, count)| session.console.line(format_args!("{name} {count}")))?;
+    }
+    Ok(())
+}
+
+fn help(session: &mut Session) -> Result<(), Stop> {
+    let commands: String =
+        COMMANDS.iter().map(|known| format!("  {:36}{}\n", known.usage(), known.purpose)).collect();
+    let (_, requests) = WATCH_LINES.split_once('\n').unwrap_or_default();
+    let text = format!("{CLAUSES}\n{requests}\n\nA command takes one line.\n{commands}\n{KEYS}");
+    if session.console.is_json() {
+        session.console.object()?.field("help", text)?.end()?;
+    } else {
+        session.console.line(text)?;
+    }
+    Ok(())
+}

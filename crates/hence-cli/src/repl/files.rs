@@ -1,0 +1,50 @@
+//! The files of the top level: `load` and `reload`.
+
+use std::env;
+use std::path::PathBuf;
+
+use crate::failure::Stop;
+use crate::session::Session;
+
+/// The files that the user named. Those that they include are reloaded with them.
+pub struct Files {
+    named: Vec<PathBuf>,
+}
+
+impl Files {
+    pub fn new(named: &[PathBuf]) -> Self {
+        Files { named: named.to_vec() }
+    }
+
+    /// Loads a file, or what was edited in it.
+    pub fn load(&mut self, argument: &str, session: &mut Session) -> Result<(), Stop> {
+        let (path, is_first) = (path(argument), session.kb.files().is_empty());
+        session.change(|kb| kb.transaction(|tx| tx.reload_file(&path)))?;
+        // The command line's files were refused, and the user has turned to others.
+        if is_first {
+            self.named.clear();
+        }
+        if !self.named.contains(&path) {
+            self.named.push(path);
+        }
+        Ok(())
+    }
+
+    pub fn reload(&self, session: &mut Session) -> Result<(), Stop> {
+        session.change(|kb| kb.transaction(|tx| tx.reload(|tx| tx.load_files(&self.named))))
+    }
+}
+
+/// The file that an argument names. It may be quoted, or escaped as Tab leaves it, and lack its extension.
+fn path(argument: &str) -> PathBuf {
+    let quoted = ['\'', '"'].into_iter().find_map(|quote| argument.strip_prefix(quote)?.strip_suffix(quote));
+    let name = match quoted {
+        Some(name) => name.into(),
+        None => rustyline::completion::unescape(argument, cfg!(unix).then_some('\\')),
+    };
+    let with = |extension| match (name.strip_prefix("~/"), env::home_dir()) {
+        (Some(rest), Some(home)) => home.join(format!("{rest}{extension}")),
+        _ => PathBuf::from(format!("{name}{extension}")),
+    };
+    ["", ".pl", ".pfc"].into_iter().map(with).find(|path| path.is_file()).unwrap_or_else(|| with(""))
+}

@@ -1,0 +1,200 @@
+//! A knowledge base that answers requests one by one, for `watch` and the top level.
+
+use std::fmt::Display;
+use std::io;
+use std::time::{Duration, Instant};
+
+use hence::{Answers, Change, Code, Edit, Kb, Request, Term, Transaction};
+use serde_json::Value;
+
+use crate::Status;
+use crate::args::WatchArgs;
+use crate::console::{ADDED, Console, REMOVED, progress};
+use crate::failure::{Failure, Stop};
+use crate::input::{SOURCE, place};
+use crate::load::load;
+use crate::transcript::Transcript;
+use crate::why::print_proof;
+
+/// At a prompt, a change lists at most this many facts of each sign.
+const LISTED_AT_A_PROMPT: usize = 100;
+
+pub struct Session<'a> {
+    args: &'a WatchArgs,
+    pub kb: &'a mut Kb,
+    pub console: &'a mut Console,
+    /// Someone reads the replies as they type.
+    pub is_at_prompt: bool,
+    has_failed: bool,
+}
+
+impl<'a> Session<'a> {
+    pub fn new(args: &'a WatchArgs, kb: &'a mut Kb, console: &'a mut Console) -> Self {
+        Session { args, kb, console, is_at_prompt: false, has_failed: false }
+    }
+
+    pub fn status(&self) -> Status {
+        if self.has_failed && !self.is_at_prompt { Status::Failed } else { Status::Done }
+    }
+
+    /// Waits for input. Whoever is at the other end may first want the last reply.
+    pub fn wait<T>(&mut self, read: impl FnOnce() -> T) -> io::Result<T> {
+        self.console.end_line()?;
+        self.console.flush()?;
+        progress::stop();
+        let input = read();
+        progress::start();
+        Ok(input)
+    }
+
+    /// Does something whose failure is shown, and ends nothing else.
+    pub fn attempt(&mut self, work: impl FnOnce(&mut Self) -> Result<(), Stop>) -> io::Result<()> {
+        match work(self) {
+            Ok(()) => Ok(()),
+            Err(Stop::Output(error)) => Err(error),
+            Err(Stop::Failure(failure)) => {
+                self.has_failed = true;
+                failure.show(self.console)
+            }
+        }
+    }
+
+    /// Loads what the command line names.
+    pub fn load(&mut self) -> Result<(), Stop> {
+        let mut said = Transcript::default();
+        let start = Instant::now();
+        let loaded =
+            load(self.kb, &self.args.files, &self.args.options, &mut said).map(|()| self.kb.prepare());
+        let took = start.elapsed();
+
+        if self.console.is_json() {
+            loaded?;
+            self.console
+                .object()?
+                .field("facts", self.kb.len())?
+                .field("output", said.output())?
+                .unless_empty("warnings", said.warnings.as_slice())?
+                .unless_empty("queries", queries(self.kb, &said))?
+                .field("micros", micros(took))?
+                .end()?;
+        } else {
+            said.show(&self.kb.writer(), self.console)?;
+            loaded?;
+        }
+        Ok(())
+    }
+
+    /// Replies to a request that begins on this line of the input.
+    pub fn reply(&mut self, line: u32, text: &str) -> Result<(), Stop> {
+        match self.kb.read_request(SOURCE, line, text)? {
+            None if self.console.is_json() => self.console.object()?.end()?,
+            None => {}
+            Some(Request::Change(edits)) => self.change(|kb| kb.transaction(|tx| apply(edits, tx)))?,
+            Some(Request::WhatIf(edits)) => self.change(|kb| kb.what_if(|tx| apply(edits, tx)))?,
+            Some(Request::Directive(goal)) => self.change(|kb| kb.directive(goal))?,
+            Some(Request::Query(goal)) => {
+                let answers = self.kb.query(goal)?;
+                self.print_answers(&answers)?;
+                if answers.is_empty() {
+                    self.remark(line, "no answers")?;
+                }
+            }
+            Some(Request::Why(goal)) => {
+                let proof = self.kb.why(goal)?;
+                print_proof(&proof, self.console)?;
+                if proof.is_empty() {
+                    self.remark(line, "no fact matches")?;
+                }
+            }
+            Some(_) => Err(Failure::at(place(line, 1), Code::Syntax, "this program takes no such request"))?,
+        }
+        Ok(())
+    }
+
+    /// Says why a reply in text is empty.
+    pub fn remark(&mut self, line: u32, remark: impl Display) -> io::Result<()> {
+        match (self.console.is_json(), self.is_at_prompt) {
+            (true, _) => Ok(()),
+            (false, true) => self.console.note(remark),
+            (false, false) => self.console.note(format_args!("{SOURCE}:{line}: {remark}")),
+        }
+    }
+
+    /// Makes a change, and prints it.
+    pub fn change(&mut self, make: impl FnOnce(&mut Kb) -> hence::Result<Change>) -> Result<(), Stop> {
+        let start = Instant::now();
+        let change = make(self.kb)?;
+        let took = start.elapsed();
+        Ok(self.print_change(&change, took)?)
+    }
+
+    fn print_change(&mut self, change: &Change, took: Duration) -> io::Result<()> {
+        let writer = self.kb.writer();
+        let mut said = Transcript::default();
+        said.record_report(change.report());
+
+        if self.console.is_json() {
+            let mut object = self.console.object()?;
+            if !self.args.quiet {
+                object = object.terms("added", &writer, change.added())?;
+                object = object.terms("removed", &writer, change.removed())?;
+            }
+            if change.unfired() > 0 {
+                object = object.field("unfired", change.unfired())?;
+            }
+            return object
+                .field("output", said.output())?
+                .field("warnings", said.warnings.as_slice())?
+                .unless_empty("queries", queries(self.kb, &said))?
+                .field("micros", micros(took))?
+                .end();
+        }
+        if !self.args.quiet {
+            let listed = if self.is_at_prompt { LISTED_AT_A_PROMPT } else { usize::MAX };
+            for (mark, facts) in [(("- ", REMOVED), change.removed()), (("+ ", ADDED), change.added())] {
+                self.console.marked_clauses(&writer, mark, facts.iter().take(listed))?;
+                if facts.len() > listed {
+                    self.console.line(format_args!("{}... and {} more", mark.0, facts.len() - listed))?;
+                }
+            }
+        }
+        said.show(&writer, self.console)?;
+        if change.unfired() > 0 {
+            self.console.note(format_args!("actions that would run next, and were not tried: {}", change.unfired()))?;
+        }
+        Ok(())
+    }
+
+    fn print_answers(&mut self, answers: &Answers) -> io::Result<()> {
+        let writer = self.kb.writer();
+        let mut said = Transcript::default();
+        said.record_query(answers);
+
+        if !self.console.is_json() {
+            return said.show(&writer, self.console);
+        }
+        self.console
+            .object()?
+            .terms("answers", &writer, said.queries().flatten())?
+            .unless_empty("output", said.output())?
+            .unless_empty("warnings", said.warnings)?
+            .end()
+    }
+}
+
+fn apply(edits: Vec<Edit>, tx: &mut Transaction) -> hence::Result<()> {
+    edits.into_iter().try_for_each(|edit| tx.apply(edit))
+}
+
+/// A list of answers for each `?-` in the files that a transaction loaded.
+fn queries(kb: &Kb, said: &Transcript) -> Value {
+    let texts = |answers: &[Term]| {
+        let writer = kb.writer();
+        answers.iter().map(|answer| writer.term(answer)).collect::<Value>()
+    };
+    said.queries().map(texts).collect()
+}
+
+fn micros(time: Duration) -> u64 {
+    u64::try_from(time.as_micros()).unwrap_or(u64::MAX)
+}
