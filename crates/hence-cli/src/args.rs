@@ -1,18 +1,25 @@
 //! The command line.
 
 mod edits;
+mod format;
 mod limits;
+mod reading;
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::error::ErrorKind;
+use clap::{Arg, Args, Parser, Subcommand};
+use hence::History;
 
 pub use edits::{Edit, Edits};
+pub use format::Format;
 pub use limits::LimitFlags;
+pub use reading::{ReadingFlags, is_standard_input};
 
 const OVERVIEW: &str = "\
 Examples:
   hence run kb/kinship.pfc --query 'grandparent(X, Y)'
+  hence run rules.pl parent=people.csv --query 'ancestor(X, Y)' --format csv
   hence why 'flies(pip)' kb/birds.pl
   echo '+ injured(pip).' | hence watch kb/birds.pl
 
@@ -26,8 +33,11 @@ Each line of input is one transaction or one question:
   - at(box,hall). + at(box,attic).    several changes, all or nothing
   ? ancestor(ann,Who).                query
   why ancestor(ann,bob).              proof
+  why-not ancestor(bob,ann).          where each rule for it stops
+  why-gone at(box,hall).              the change that took it, and how
   what-if - a. + b.                   the change that would be made; nothing is kept
-  :- pfcTmsMode(local).               directive";
+  :- pfcTmsMode(local).               directive
+  undo                                take back the last change";
 
 /// A forward-chaining rule engine that explains its conclusions and takes them back
 #[derive(Parser)]
@@ -40,22 +50,37 @@ struct Cli {
 /// What the command line asks for. After a mistake in it, or `--help`, the program ends here.
 pub fn command() -> Command {
     let top_level = || Cli::parse_from(["hence", "repl"]).command.expect("`repl` is a command");
-    Cli::parse().command.unwrap_or_else(top_level)
+    let command = Cli::parse().command.unwrap_or_else(top_level);
+    if let Some(mistake) = command.mistake() {
+        clap::Error::raw(ErrorKind::ArgumentConflict, format!("{mistake}\n")).exit();
+    }
+    command
 }
 
 #[derive(Subcommand)]
 pub enum Command {
     /// Print every fact that holds, or the answers to queries
+    #[command(mut_arg("format", format::also(Format::TABLES)))]
     Run(RunArgs),
     /// Print a proof of each fact that matches a goal
+    #[command(mut_arg("format", format::also(Format::PICTURES)))]
     Why(WhyArgs),
+    /// Print where each rule that could conclude a goal stops
+    #[command(mut_arg("format", format::also(&[])))]
+    WhyNot(WhyNotArgs),
     /// Read changes from standard input and print what each did
-    #[command(after_help = WATCH_LINES)]
+    #[command(mut_arg("format", format::also(&[])), mut_arg("files", optional), after_help = WATCH_LINES)]
     Watch(WatchArgs),
     /// Print each rule's trigger chains and join orders
-    Plan(PlanArgs),
+    #[command(mut_arg("format", format::also(&[])))]
+    Plan(Options),
     /// Open the interactive top level, as `hence` alone does
+    #[command(mut_arg("format", format::also(&[])), mut_arg("files", optional))]
     Repl(WatchArgs),
+}
+
+fn optional(argument: Arg) -> Arg {
+    argument.required(false)
 }
 
 impl Command {
@@ -63,17 +88,40 @@ impl Command {
         match self {
             Command::Run(args) => &args.options,
             Command::Why(args) => &args.options,
+            Command::WhyNot(args) => &args.options,
             Command::Watch(args) | Command::Repl(args) => &args.options,
-            Command::Plan(args) => &args.options,
+            Command::Plan(options) => options,
         }
+    }
+
+    /// What is wrong with arguments that are each right.
+    fn mistake(&self) -> Option<&'static str> {
+        let options = self.options();
+        let files = || options.files.iter().map(PathBuf::as_path);
+        let piped = files().filter(|file| is_standard_input(file)).count();
+        Some(match self {
+            Command::Watch(_) | Command::Repl(_) if piped > 0 => {
+                "this command reads its changes from standard input, so `-` cannot be a FILE"
+            }
+            _ if piped > 1 => "standard input can be read only once, so only one FILE can be `-`",
+            _ if options.reading.is_format_unused(files()) => {
+                "--input-format is for `-` and NAME=FILE; name the table's predicate, as in parent=people.txt"
+            }
+            Command::Run(args)
+                if args.count && !args.queries.is_empty() && options.format != Format::Text =>
+            {
+                "only --format text can show both --count and --query"
+            }
+            Command::Run(args) if args.queries.len() > 1 && Format::TABLES.contains(&options.format) => {
+                "a table holds the answers to one --query; for several, use --format json or jsonl"
+            }
+            _ => return None,
+        })
     }
 }
 
 #[derive(Args)]
 pub struct RunArgs {
-    /// Knowledge bases, loaded in order as one transaction
-    #[arg(value_name = "FILE", required = true)]
-    pub files: Vec<PathBuf>,
     /// Print the answers to GOAL in place of the facts (repeatable)
     #[arg(long = "query", value_name = "GOAL", allow_hyphen_values = true)]
     pub queries: Vec<String>,
@@ -91,9 +139,6 @@ pub struct RunArgs {
 pub struct WhyArgs {
     /// The fact to explain; it may hold variables
     pub goal: String,
-    /// Knowledge bases, loaded in order as one transaction
-    #[arg(value_name = "FILE", required = true)]
-    pub files: Vec<PathBuf>,
     /// Show every justification of each fact
     #[arg(long)]
     pub all: bool,
@@ -102,22 +147,21 @@ pub struct WhyArgs {
 }
 
 #[derive(Args)]
-pub struct WatchArgs {
-    /// Knowledge bases, loaded in order as one transaction
-    #[arg(value_name = "FILE")]
-    pub files: Vec<PathBuf>,
-    /// Do not list the facts that a change adds and removes
-    #[arg(long, short)]
-    pub quiet: bool,
+pub struct WhyNotArgs {
+    /// What was expected to hold; it may hold variables
+    pub goal: String,
     #[command(flatten)]
     pub options: Options,
 }
 
 #[derive(Args)]
-pub struct PlanArgs {
-    /// Knowledge bases, loaded in order as one transaction
-    #[arg(value_name = "FILE", required = true)]
-    pub files: Vec<PathBuf>,
+pub struct WatchArgs {
+    /// Do not list the facts that a change adds and removes
+    #[arg(long, short)]
+    pub quiet: bool,
+    /// Remember the last N changes, for `undo` and `why-gone`
+    #[arg(long, value_name = "N", default_value_t = History::default().max_changes)]
+    pub history: usize,
     #[command(flatten)]
     pub options: Options,
 }
@@ -125,6 +169,10 @@ pub struct PlanArgs {
 /// What every command takes.
 #[derive(Args)]
 pub struct Options {
+    /// Rules and tables, loaded in order as one transaction. NAME=FILE names a table's predicate, and `-` is
+    /// standard input
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
     #[command(flatten)]
     pub edits: Edits,
     /// How to print the results
@@ -137,12 +185,7 @@ pub struct Options {
     #[arg(long)]
     pub stats: bool,
     #[command(flatten)]
+    pub reading: ReadingFlags,
+    #[command(flatten)]
     pub limits: LimitFlags,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Format {
-    Text,
-    Json,
-    Jsonl,
 }

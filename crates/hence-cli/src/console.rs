@@ -96,9 +96,17 @@ impl Console {
         writeln!(self.out, "{text}")
     }
 
-    /// The lines of a proof or another tree.
-    pub fn tree(&mut self, text: impl Display) -> io::Result<()> {
-        for line in text.to_string().lines().take_while(|_| !interrupt::is_pending()) {
+    /// Standard output, for what writes itself.
+    pub fn stream(&mut self) -> &mut impl Write {
+        &mut self.out
+    }
+
+    /// A proof or another explanation: a tree, or one line of JSON.
+    pub fn explanation(&mut self, tree: impl Display, json: impl FnOnce() -> String) -> io::Result<()> {
+        if self.is_json() {
+            return self.line(json());
+        }
+        for line in tree.to_string().lines().take_while(|_| !interrupt::is_pending()) {
             if self.is_coloured { self.line(colour::TreeLine(line)) } else { self.line(line) }?;
         }
         Ok(())

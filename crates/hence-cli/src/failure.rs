@@ -5,6 +5,7 @@ use std::{fmt, io};
 use hence::Code;
 use serde_json::json;
 
+use crate::args::Format;
 use crate::console::{Console, ERROR, for_stderr};
 
 /// Why a command, or one line of `watch`, ends early.
@@ -34,7 +35,7 @@ impl From<hence::Error> for Stop {
 
 /// Bad input or a refused transaction.
 pub struct Failure {
-    code: Code,
+    code: &'static str,
     /// The whole text, with the place and any proof.
     message: String,
     place: Option<Place>,
@@ -50,21 +51,30 @@ pub struct Place {
 
 impl Failure {
     pub fn new(code: Code, message: impl fmt::Display) -> Self {
-        Failure { code, message: message.to_string(), place: None, output: String::new() }
+        Failure { code: code.as_str(), message: message.to_string(), place: None, output: String::new() }
+    }
+
+    /// The program was asked for what it cannot give.
+    pub fn usage(message: impl fmt::Display) -> Self {
+        Failure { code: "usage", message: message.to_string(), place: None, output: String::new() }
     }
 
     pub fn at(place: Place, code: Code, cause: impl fmt::Display) -> Self {
         let message = format!("{}:{}:{}: {cause}", place.file, place.line, place.column);
-        Failure { code, message, place: Some(place), output: String::new() }
+        Failure { place: Some(place), ..Failure::new(code, message) }
     }
 
     /// Prints an `error` object, or the message on standard error.
     pub fn show(&self, console: &mut Console) -> io::Result<()> {
         if !console.is_json() {
-            console.printed(&self.output)?;
+            if console.format() == Format::Text {
+                console.printed(&self.output)?;
+            } else if !self.output.is_empty() {
+                console.note(&self.output)?;
+            }
             return console.note(self);
         }
-        let mut error = json!({ "code": self.code.as_str(), "message": self.message });
+        let mut error = json!({ "code": self.code, "message": self.message });
         if let Some(place) = &self.place {
             error["file"] = place.file.as_str().into();
             error["line"] = place.line.into();
@@ -78,7 +88,7 @@ impl From<hence::Error> for Failure {
     fn from(error: hence::Error) -> Self {
         let place = error.diagnostics().iter().find_map(|diagnostic| diagnostic.location());
         Failure {
-            code: error.code(),
+            code: error.code().as_str(),
             message: error.to_string().trim_end().to_owned(),
             place: place.map(|at| Place { file: at.file().to_owned(), line: at.line(), column: at.column() }),
             output: error.output().to_owned(),
@@ -89,6 +99,6 @@ impl From<hence::Error> for Failure {
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let style = for_stderr(ERROR);
-        write!(f, "{style}error[{}]{style:#}: {}", self.code.as_str(), self.message)
+        write!(f, "{style}error[{}]{style:#}: {}", self.code, self.message)
     }
 }

@@ -1,8 +1,6 @@
 //! From the command line to a loaded knowledge base.
 
-use std::path::PathBuf;
-
-use hence::Kb;
+use hence::{Kb, Transaction};
 
 use crate::args::{Edit, Options};
 use crate::console::Console;
@@ -16,33 +14,28 @@ pub fn empty_kb(options: &Options) -> Kb {
     kb
 }
 
+pub fn make(edit: &Edit, tx: &mut Transaction) -> hence::Result<()> {
+    match edit {
+        Edit::Add(clause) => tx.add(clause),
+        Edit::Rem(clause) => tx.rem(clause),
+    }
+}
+
 /// Loads the files as one transaction, then makes each `--add` and `--rem` a transaction of its own.
 /// After a failure, `said` holds what the transactions before it said.
-pub fn load(kb: &mut Kb, files: &[PathBuf], options: &Options, said: &mut Transcript) -> hence::Result<()> {
-    said.record_report(&kb.load(|tx| tx.load_files(files))?);
+pub fn load(kb: &mut Kb, options: &Options, said: &mut Transcript) -> hence::Result<()> {
+    let inputs = options.reading.inputs(&options.files)?;
+    said.record_report(&kb.load(|tx| tx.load_inputs(inputs))?);
     for edit in &options.edits.0 {
-        said.record_report(&kb.load(|tx| match edit {
-            Edit::Add(clause) => tx.add(clause),
-            Edit::Rem(clause) => tx.rem(clause),
-        })?);
+        said.record_report(&kb.load(|tx| make(edit, tx))?);
     }
     Ok(())
 }
 
-/// Loads for a command whose result must stand alone on standard output: what the knowledge base
-/// prints goes to standard error.
-pub fn load_aside(
-    kb: &mut Kb,
-    files: &[PathBuf],
-    options: &Options,
-    console: &mut Console,
-) -> Result<(), Stop> {
+/// Loads for a command whose result must stand alone on standard output.
+pub fn load_aside(kb: &mut Kb, options: &Options, console: &mut Console) -> Result<(), Stop> {
     let mut said = Transcript::default();
-    let loaded = load(kb, files, options, &mut said);
-    said.warn(console)?;
-    let output = said.output();
-    if !output.is_empty() {
-        console.note(output)?;
-    }
+    let loaded = load(kb, options, &mut said);
+    said.show_aside(console)?;
     Ok(loaded?)
 }

@@ -63,6 +63,7 @@ fn execute(command: &Command, kb: &mut Kb, console: &mut Console) -> std::io::Re
     let outcome = match command {
         Command::Run(args) => run::run(args, kb, console),
         Command::Why(args) => why::why(args, kb, console),
+        Command::WhyNot(args) => why::why_not(args, kb, console),
         Command::Watch(args) => watch::watch(args, kb, console),
         Command::Repl(args) => repl::repl(args, kb, console),
         Command::Plan(args) => plan::plan(args, kb, console),

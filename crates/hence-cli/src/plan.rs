@@ -6,16 +6,20 @@ use hence::{Kb, RulePlan};
 use serde_json::{Value, json};
 
 use crate::Status;
-use crate::args::{Format, PlanArgs};
+use crate::args::{Format, Options};
 use crate::console::Console;
 use crate::failure::Stop;
 use crate::load::load_aside;
 
-pub fn plan(args: &PlanArgs, kb: &mut Kb, console: &mut Console) -> Result<Status, Stop> {
-    load_aside(kb, &args.files, &args.options, console)?;
+pub fn plan(options: &Options, kb: &mut Kb, console: &mut Console) -> Result<Status, Stop> {
+    load_aside(kb, options, console)?;
     let plans = kb.plans();
     match console.format() {
-        Format::Text => {
+        Format::Json => {
+            console.object()?.field("rules", plans.iter().map(to_json).collect::<Value>())?.end()?
+        }
+        Format::Jsonl => plans.iter().try_for_each(|plan| console.line(to_json(plan)))?,
+        _ => {
             for (index, plan) in plans.iter().enumerate() {
                 if index > 0 {
                     console.line("")?;
@@ -23,10 +27,6 @@ pub fn plan(args: &PlanArgs, kb: &mut Kb, console: &mut Console) -> Result<Statu
                 print_text(plan, console)?;
             }
         }
-        Format::Json => {
-            console.object()?.field("rules", plans.iter().map(to_json).collect::<Value>())?.end()?
-        }
-        Format::Jsonl => plans.iter().try_for_each(|plan| console.line(to_json(plan)))?,
     }
     Ok(Status::Done)
 }

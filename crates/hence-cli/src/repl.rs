@@ -30,14 +30,14 @@ pub fn repl(args: &WatchArgs, kb: &mut Kb, console: &mut Console) -> Result<Stat
         .map_err(|error| Failure::new(Code::Io, format_args!("cannot catch Ctrl-C: {error}")))?;
     let mut session = Session::new(args, kb, console);
     session.is_at_prompt = is_at_prompt;
-    let mut top_level = TopLevel { session, files: Files::new(&args.files), gatherer: Gatherer::default() };
+    let mut top_level = TopLevel { session, files: Files::new(&args.options), gatherer: Gatherer::default() };
     if is_at_prompt { top_level.converse() } else { top_level.follow_script() }?;
     Ok(top_level.session.status())
 }
 
 struct TopLevel<'a> {
     session: Session<'a>,
-    files: Files,
+    files: Files<'a>,
     gatherer: Gatherer,
 }
 

@@ -1,19 +1,19 @@
 //! `hence run`: the facts, their counts, or the answers to queries.
 
-use std::io;
+use std::io::{self, Write};
 
-use hence::Kb;
+use hence::{Answers, Kb, TableFormat, Term, Writer};
 use serde_json::{Map, Value};
 
 use crate::Status;
 use crate::args::{Format, RunArgs};
 use crate::console::Console;
-use crate::failure::Stop;
+use crate::failure::{Failure, Stop};
 use crate::load::load;
-use crate::transcript::{Event, Transcript};
+use crate::transcript::Transcript;
 
 /// What follows the printed text and the answers.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Listing {
     Facts,
     Counts,
@@ -23,30 +23,42 @@ enum Listing {
 pub fn run(args: &RunArgs, kb: &mut Kb, console: &mut Console) -> Result<Status, Stop> {
     let mut said = Transcript::default();
     let outcome = load_and_ask(args, kb, &mut said);
+    let mut queries: Vec<&Answers> = said.queries().collect();
     let listing = if outcome.is_err() {
         Listing::Nothing
     } else if args.count {
         Listing::Counts
-    } else if args.quiet || said.queries().next().is_some() {
+    } else if args.quiet || !queries.is_empty() {
         Listing::Nothing
     } else {
         Listing::Facts
     };
-    match console.format() {
-        Format::Text => print_text(kb, &said, listing, console)?,
-        // The one object will be the error.
-        Format::Json if outcome.is_err() => said.warn(console)?,
-        Format::Json => print_json(kb, &said, listing, console)?,
-        Format::Jsonl => print_jsonl(kb, &said, listing, console)?,
+
+    match console.format().table() {
+        None => print_text(kb, &said, listing, console)?,
+        Some(_) if outcome.is_err() => said.show_aside(console)?,
+        Some(format) if !queries.is_empty() && !args.count => {
+            said.show_aside(console)?;
+            if !args.queries.is_empty() {
+                queries.drain(..queries.len() - args.queries.len());
+            }
+            print_tables(&kb.writer(), &queries, format, console)?;
+        }
+        Some(TableFormat::Json) => print_json(kb, &said, listing, console)?,
+        Some(TableFormat::Jsonl) => print_jsonl(kb, &said, listing, console)?,
+        Some(format) => {
+            said.show_aside(console)?;
+            print_listing_as_table(kb, listing, format, console)?;
+        }
     }
     outcome?;
     Ok(Status::Done)
 }
 
 fn load_and_ask(args: &RunArgs, kb: &mut Kb, said: &mut Transcript) -> hence::Result<()> {
-    load(kb, &args.files, &args.options, said)?;
+    load(kb, &args.options, said)?;
     for goal in &args.queries {
-        said.record_query(&kb.query(goal)?);
+        said.record_query(kb.query(goal)?);
     }
     Ok(())
 }
@@ -63,15 +75,58 @@ fn print_text(kb: &Kb, said: &Transcript, listing: Listing, console: &mut Consol
     }
 }
 
-fn print_json(kb: &Kb, said: &Transcript, listing: Listing, console: &mut Console) -> io::Result<()> {
-    let writer = kb.writer();
-    said.warn(console)?;
-    let mut object = console.object()?;
-    if said.queries().next().is_some() {
-        object = object.terms("answers", &writer, said.queries().flatten())?;
+/// A table for each query. Several arrays of JSON stand in an outer one, so that the whole is one value.
+fn print_tables(
+    writer: &Writer,
+    queries: &[&Answers],
+    format: TableFormat,
+    console: &mut Console,
+) -> Result<(), Stop> {
+    let (opening, between, closing) = match console.format() {
+        _ if queries.len() == 1 => ("", "", ""),
+        Format::Json => ("[\n", ",\n", "]\n"),
+        Format::Jsonl => ("", "", ""),
+        _ => {
+            let count = queries.len();
+            let cause = format!(
+                "a table holds the answers to one query, and the files have {count}; ask one with --query"
+            );
+            return Err(Failure::usage(cause).into());
+        }
+    };
+    let out = console.stream();
+    for (index, answers) in queries.iter().enumerate() {
+        out.write_all(if index == 0 { opening } else { between }.as_bytes())?;
+        writer.write_answers(&mut *out, format, answers)?;
     }
-    object = match listing {
-        Listing::Facts => object.terms("facts", &writer, kb.facts())?,
+    Ok(out.write_all(closing.as_bytes())?)
+}
+
+fn print_listing_as_table(
+    kb: &Kb,
+    listing: Listing,
+    format: TableFormat,
+    console: &mut Console,
+) -> Result<(), Stop> {
+    match listing {
+        Listing::Facts => {
+            let cause =
+                "a table needs columns: ask for them with a query, such as --query 'parent(Parent, Child)'";
+            Err(Failure::usage(cause).into())
+        }
+        Listing::Counts => {
+            let rows = kb.counts().into_iter().map(|(name, count)| [Term::atom(name), count.into()]);
+            Ok(kb.writer().write_table(console.stream(), format, &["predicate", "count"], rows)?)
+        }
+        Listing::Nothing => Ok(()),
+    }
+}
+
+fn print_json(kb: &Kb, said: &Transcript, listing: Listing, console: &mut Console) -> io::Result<()> {
+    said.warn(console)?;
+    let object = console.object()?;
+    let object = match listing {
+        Listing::Facts => object.terms("facts", &kb.writer(), kb.facts())?,
         Listing::Counts => {
             let counts = kb.counts().into_iter().map(|(name, count)| (name, Value::from(count)));
             object.field("counts", counts.collect::<Map<_, _>>())?
@@ -82,13 +137,10 @@ fn print_json(kb: &Kb, said: &Transcript, listing: Listing, console: &mut Consol
 }
 
 fn print_jsonl(kb: &Kb, said: &Transcript, listing: Listing, console: &mut Console) -> io::Result<()> {
-    let writer = kb.writer();
+    let (writer, output) = (kb.writer(), said.output());
     said.warn(console)?;
-    for event in &said.events {
-        match event {
-            Event::Printed(text) => console.object()?.field("output", text.as_str())?.end()?,
-            Event::Answered(answers) => console.object()?.terms("answers", &writer, answers)?.end()?,
-        }
+    if !output.is_empty() {
+        console.object()?.field("output", output)?.end()?;
     }
     match listing {
         Listing::Facts => {

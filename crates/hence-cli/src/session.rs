@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io;
 use std::time::{Duration, Instant};
 
-use hence::{Answers, Change, Code, Edit, Kb, Request, Term, Transaction};
+use hence::{Answer, Answers, Change, Code, Edit, History, Kb, Request, Transaction};
 use serde_json::Value;
 
 use crate::Status;
@@ -14,7 +14,6 @@ use crate::failure::{Failure, Stop};
 use crate::input::{SOURCE, place};
 use crate::load::load;
 use crate::transcript::Transcript;
-use crate::why::print_proof;
 
 /// At a prompt, a change lists at most this many facts of each sign.
 const LISTED_AT_A_PROMPT: usize = 100;
@@ -41,10 +40,7 @@ impl<'a> Session<'a> {
     pub fn wait<T>(&mut self, read: impl FnOnce() -> T) -> io::Result<T> {
         self.console.end_line()?;
         self.console.flush()?;
-        progress::stop();
-        let input = read();
-        progress::start();
-        Ok(input)
+        Ok(progress::pause(read))
     }
 
     /// Does something whose failure is shown, and ends nothing else.
@@ -63,9 +59,12 @@ impl<'a> Session<'a> {
     pub fn load(&mut self) -> Result<(), Stop> {
         let mut said = Transcript::default();
         let start = Instant::now();
-        let loaded =
-            load(self.kb, &self.args.files, &self.args.options, &mut said).map(|()| self.kb.prepare());
+        let loaded = load(self.kb, &self.args.options, &mut said).map(|()| self.kb.prepare());
         let took = start.elapsed();
+        // From here on, so that `undo` stops at what was loaded.
+        let mut history = History::default();
+        history.max_changes = self.args.history;
+        self.kb.keep_history(history);
 
         if self.console.is_json() {
             loaded?;
@@ -94,21 +93,41 @@ impl<'a> Session<'a> {
             Some(Request::Directive(goal)) => self.change(|kb| kb.directive(goal))?,
             Some(Request::Query(goal)) => {
                 let answers = self.kb.query(goal)?;
-                self.print_answers(&answers)?;
-                if answers.is_empty() {
+                let is_empty = answers.is_empty();
+                self.print_answers(answers)?;
+                if is_empty {
                     self.remark(line, "no answers")?;
                 }
             }
             Some(Request::Why(goal)) => {
                 let proof = self.kb.why(goal)?;
-                print_proof(&proof, self.console)?;
+                self.console.explanation(&proof, || proof.to_json())?;
                 if proof.is_empty() {
                     self.remark(line, "no fact matches")?;
                 }
             }
+            Some(Request::WhyNot(goal)) => {
+                let reasons = self.kb.why_not(goal)?;
+                self.console.explanation(&reasons, || reasons.to_json())?;
+            }
+            Some(Request::WhyGone(fact)) => {
+                let gone = self.kb.why_gone(fact)?;
+                self.console.explanation(&gone, || gone.to_json())?;
+            }
+            Some(Request::Undo) => self.undo(line)?,
             Some(_) => Err(Failure::at(place(line, 1), Code::Syntax, "this program takes no such request"))?,
         }
         Ok(())
+    }
+
+    /// With nothing to undo, the reply is an empty change and a warning.
+    fn undo(&mut self, line: u32) -> Result<(), Stop> {
+        let (start, mut said) = (Instant::now(), Transcript::default());
+        let change = self.kb.undo()?.unwrap_or_else(|| {
+            said.warnings.push(format!("{SOURCE}:{line}: there is no remembered change to undo"));
+            Change::default()
+        });
+        Ok(self.print_change(&change, said, start.elapsed())?)
     }
 
     /// Says why a reply in text is empty.
@@ -125,12 +144,11 @@ impl<'a> Session<'a> {
         let start = Instant::now();
         let change = make(self.kb)?;
         let took = start.elapsed();
-        Ok(self.print_change(&change, took)?)
+        Ok(self.print_change(&change, Transcript::default(), took)?)
     }
 
-    fn print_change(&mut self, change: &Change, took: Duration) -> io::Result<()> {
+    fn print_change(&mut self, change: &Change, mut said: Transcript, took: Duration) -> io::Result<()> {
         let writer = self.kb.writer();
-        let mut said = Transcript::default();
         said.record_report(change.report());
 
         if self.console.is_json() {
@@ -160,12 +178,15 @@ impl<'a> Session<'a> {
         }
         said.show(&writer, self.console)?;
         if change.unfired() > 0 {
-            self.console.note(format_args!("actions that would run next, and were not tried: {}", change.unfired()))?;
+            self.console.note(format_args!(
+                "actions that would run next, and were not tried: {}",
+                change.unfired()
+            ))?;
         }
         Ok(())
     }
 
-    fn print_answers(&mut self, answers: &Answers) -> io::Result<()> {
+    fn print_answers(&mut self, answers: Answers) -> io::Result<()> {
         let writer = self.kb.writer();
         let mut said = Transcript::default();
         said.record_query(answers);
@@ -175,7 +196,7 @@ impl<'a> Session<'a> {
         }
         self.console
             .object()?
-            .terms("answers", &writer, said.queries().flatten())?
+            .terms("answers", &writer, said.queries().flatten().map(Answer::term))?
             .unless_empty("output", said.output())?
             .unless_empty("warnings", said.warnings)?
             .end()
@@ -188,9 +209,9 @@ fn apply(edits: Vec<Edit>, tx: &mut Transaction) -> hence::Result<()> {
 
 /// A list of answers for each `?-` in the files that a transaction loaded.
 fn queries(kb: &Kb, said: &Transcript) -> Value {
-    let texts = |answers: &[Term]| {
+    let texts = |answers: &Answers| {
         let writer = kb.writer();
-        answers.iter().map(|answer| writer.term(answer)).collect::<Value>()
+        answers.iter().map(|answer| writer.term(answer.term())).collect::<Value>()
     };
     said.queries().map(texts).collect()
 }

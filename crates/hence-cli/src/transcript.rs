@@ -2,20 +2,20 @@
 
 use std::io;
 
-use hence::{Answers, Diagnostic, Report, Term, Writer};
+use hence::{Answer, Answers, Diagnostic, Report, Writer};
 
 use crate::console::{Console, WARNING, for_stderr};
 
-pub enum Event {
+enum Event {
     Printed(String),
     /// The answers to one query.
-    Answered(Vec<Term>),
+    Answered(Answers),
 }
 
 #[derive(Default)]
 pub struct Transcript {
     /// In the order in which they happened.
-    pub events: Vec<Event>,
+    events: Vec<Event>,
     pub warnings: Vec<String>,
 }
 
@@ -25,26 +25,22 @@ impl Transcript {
         for answers in report.queries() {
             self.record_printed(&report.output()[recorded..answers.output_before()]);
             recorded = answers.output_before();
-            self.record_answered(answers);
+            self.events.push(Event::Answered(answers.clone()));
         }
         self.record_printed(&report.output()[recorded..]);
         self.record_warnings(report.warnings());
     }
 
-    pub fn record_query(&mut self, answers: &Answers) {
+    pub fn record_query(&mut self, answers: Answers) {
         self.record_printed(answers.output());
-        self.record_answered(answers);
         self.record_warnings(answers.warnings());
+        self.events.push(Event::Answered(answers));
     }
 
     fn record_printed(&mut self, text: &str) {
         if !text.is_empty() {
             self.events.push(Event::Printed(text.to_owned()));
         }
-    }
-
-    fn record_answered(&mut self, answers: &Answers) {
-        self.events.push(Event::Answered(answers.iter().map(|answer| answer.term().clone()).collect()));
     }
 
     fn record_warnings(&mut self, warnings: &[Diagnostic]) {
@@ -61,10 +57,10 @@ impl Transcript {
     }
 
     /// The answers to each query.
-    pub fn queries(&self) -> impl Iterator<Item = &[Term]> {
+    pub fn queries(&self) -> impl Iterator<Item = &Answers> {
         self.events.iter().filter_map(|event| match event {
             Event::Printed(_) => None,
-            Event::Answered(answers) => Some(answers.as_slice()),
+            Event::Answered(answers) => Some(answers),
         })
     }
 
@@ -76,12 +72,19 @@ impl Transcript {
             .try_for_each(|warning| console.note(format_args!("{style}warning{style:#}: {warning}")))
     }
 
+    /// Sends the warnings and the printed text to standard error.
+    pub fn show_aside(&self, console: &mut Console) -> io::Result<()> {
+        self.warn(console)?;
+        let output = self.output();
+        if output.is_empty() { Ok(()) } else { console.note(output) }
+    }
+
     /// Prints everything as text.
     pub fn show(&self, writer: &Writer, console: &mut Console) -> io::Result<()> {
         self.warn(console)?;
         self.events.iter().try_for_each(|event| match event {
             Event::Printed(text) => console.printed(text),
-            Event::Answered(answers) => console.clauses(writer, answers),
+            Event::Answered(answers) => console.clauses(writer, answers.iter().map(Answer::term)),
         })
     }
 }

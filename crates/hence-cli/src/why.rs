@@ -1,26 +1,31 @@
-//! `hence why`: proofs.
+//! `hence why` and `hence why-not`.
 
-use std::io;
-
-use hence::{Kb, Proof};
+use hence::Kb;
 
 use crate::Status;
-use crate::args::WhyArgs;
+use crate::args::{Format, WhyArgs, WhyNotArgs};
 use crate::console::Console;
 use crate::failure::Stop;
 use crate::load::load_aside;
 
 pub fn why(args: &WhyArgs, kb: &mut Kb, console: &mut Console) -> Result<Status, Stop> {
-    load_aside(kb, &args.files, &args.options, console)?;
+    load_aside(kb, &args.options, console)?;
     let proof = if args.all { kb.why_all(&args.goal) } else { kb.why(&args.goal) }?;
-    print_proof(&proof, console)?;
+    match console.format() {
+        Format::Dot => console.printed(&proof.to_dot()),
+        Format::Mermaid => console.printed(&proof.to_mermaid()),
+        _ => console.explanation(&proof, || proof.to_json()),
+    }?;
     if proof.is_empty() {
-        console.note(format_args!("no fact matches {}", args.goal))?;
+        console.note(format_args!("no fact matches {}; `hence why-not` tells why", args.goal))?;
         return Ok(Status::No);
     }
     Ok(Status::Done)
 }
 
-pub fn print_proof(proof: &Proof, console: &mut Console) -> io::Result<()> {
-    if console.is_json() { console.line(proof.to_json()) } else { console.tree(proof) }
+pub fn why_not(args: &WhyNotArgs, kb: &mut Kb, console: &mut Console) -> Result<Status, Stop> {
+    load_aside(kb, &args.options, console)?;
+    let reasons = kb.why_not(&args.goal)?;
+    console.explanation(&reasons, || reasons.to_json())?;
+    Ok(if reasons.holds() { Status::No } else { Status::Done })
 }

@@ -60,6 +60,14 @@ pub fn stop() {
     }
 }
 
+/// Keeps the line away while waiting for input.
+pub fn pause<T>(wait: impl FnOnce() -> T) -> T {
+    stop();
+    let input = wait();
+    start();
+    input
+}
+
 impl Line {
     /// Blanks cover the old text, which needs no escape sequence.
     fn draw(&mut self, text: &str) {

@@ -43,7 +43,8 @@ const fn known(
 pub const COMMANDS: &[Known] = &[
     known(Command::Load, &["load"], "FILE", "load a file"),
     known(Command::Reload, &["reload", "make"], "[FILE]", "apply what was edited in a file, or in all"),
-    known(Command::Undo, &["undo"], "", "take back the last change"),
+    // `help` has it among the lines of `watch`.
+    known(Command::Undo, &["undo"], "", ""),
     known(Command::Listing, &["listing"], "[NAME]", "the rules and facts, or those of one predicate"),
     known(Command::Pause, &["pause"], "", "let matches wait on the agenda"),
     known(Command::Step, &["step"], "[N]", "fire the next match, or the next N"),
@@ -82,13 +83,24 @@ impl Command {
         (!argument.starts_with([':', '=', '<', ',', ';'])).then_some((known.command, argument))
     }
 
-    pub fn obey(self, argument: &str, line: u32, files: &mut Files, session: &mut Session) -> Result<(), Stop> {
+    pub fn obey(
+        self,
+        argument: &str,
+        line: u32,
+        files: &mut Files,
+        session: &mut Session,
+    ) -> Result<(), Stop> {
         match (self, argument) {
             (Command::Reload, "") => files.reload(session),
             (Command::Load | Command::Reload, file) if !file.is_empty() => files.load(file, session),
             (Command::Undo, "") => session.reply(line, "undo"),
             (Command::Listing, predicate) => Ok(list(predicate, line, session)?),
             (Command::Pause, "") => session.change(|kb| kb.directive("pfcHalt")),
+            (Command::Step, count) => {
+                let count: u64 =
+                    if count.is_empty() { Ok(1) } else { count.parse() }.map_err(|_| self.misused(line))?;
+                session.change(|kb| kb.directive(format!("forall(between(1, {count}, _), pfcStep)")))
+            }
             (Command::Run, "") => session.change(|kb| kb.directive("pfcRun")),
             (Command::Stats, "") => stats(session),
             (Command::Help, _) => help(session),
@@ -121,8 +133,11 @@ fn stats(session: &mut Session) -> Result<(), Stop> {
 }
 
 fn help(session: &mut Session) -> Result<(), Stop> {
-    let commands: String =
-        COMMANDS.iter().map(|known| format!("  {:36}{}\n", known.usage(), known.purpose)).collect();
+    let commands: String = COMMANDS
+        .iter()
+        .filter(|known| known.command != Command::Undo)
+        .map(|known| format!("  {:36}{}\n", known.usage(), known.purpose))
+        .collect();
     let (_, requests) = WATCH_LINES.split_once('\n').unwrap_or_default();
     let text = format!("{CLAUSES}\n{requests}\n\nA command takes one line.\n{commands}\n{KEYS}");
     if session.console.is_json() {

@@ -1,25 +1,31 @@
 //! The files of the top level: `load` and `reload`.
 
-use std::env;
 use std::path::PathBuf;
+use std::{env, slice};
 
-use crate::failure::Stop;
+use crate::args::{Options, ReadingFlags, is_standard_input};
+use crate::failure::{Failure, Stop};
 use crate::session::Session;
 
 /// The files that the user named. Those that they include are reloaded with them.
-pub struct Files {
+pub struct Files<'a> {
+    reading: &'a ReadingFlags,
+    /// As on the command line.
     named: Vec<PathBuf>,
 }
 
-impl Files {
-    pub fn new(named: &[PathBuf]) -> Self {
-        Files { named: named.to_vec() }
+impl<'a> Files<'a> {
+    pub fn new(options: &'a Options) -> Self {
+        Files { reading: &options.reading, named: options.files.clone() }
     }
 
     /// Loads a file, or what was edited in it.
     pub fn load(&mut self, argument: &str, session: &mut Session) -> Result<(), Stop> {
         let (path, is_first) = (path(argument), session.kb.files().is_empty());
-        session.change(|kb| kb.transaction(|tx| tx.reload_file(&path)))?;
+        if is_standard_input(&path) {
+            return Err(Failure::usage("the top level cannot load its own input").into());
+        }
+        self.apply(slice::from_ref(&path), session)?;
         // The command line's files were refused, and the user has turned to others.
         if is_first {
             self.named.clear();
@@ -31,7 +37,12 @@ impl Files {
     }
 
     pub fn reload(&self, session: &mut Session) -> Result<(), Stop> {
-        session.change(|kb| kb.transaction(|tx| tx.reload(|tx| tx.load_files(&self.named))))
+        self.apply(&self.named, session)
+    }
+
+    fn apply(&self, files: &[PathBuf], session: &mut Session) -> Result<(), Stop> {
+        let inputs = self.reading.inputs(files)?;
+        session.change(|kb| kb.transaction(|tx| tx.reload(|tx| tx.load_inputs(inputs))))
     }
 }
 

@@ -10,7 +10,9 @@ mod printing;
 mod pseudo_terminal;
 mod repl;
 mod run;
+mod tables;
 #[cfg(unix)]
 mod terminal;
 mod watch;
 mod why;
+mod why_not;

@@ -12,7 +12,7 @@ fn run(text: &str) -> Outcome {
 fn help() {
     let help = |args: &[&str]| Folder::Repository.hence(args).clean();
     assert_snapshot!("help", help(&["--help"]));
-    for command in ["run", "why", "watch", "plan", "repl"] {
+    for command in ["run", "why", "why-not", "watch", "plan", "repl"] {
         assert_snapshot!(format!("help_{command}"), help(&[command, "--help"]));
     }
     assert_eq!(help(&["--version"]), format!("hence {}\n", env!("CARGO_PKG_VERSION")));
@@ -20,7 +20,18 @@ fn help() {
 
 #[test]
 fn a_bad_command_line_has_status_two() {
-    let lines: [&[&str]; 6] = [
+    let lines: &[&[&str]] = &[
+        &["run", "kb.pl", "--format", "dot"],
+        &["why", "a", "kb.pl", "--format", "csv"],
+        &["watch", "--format", "mermaid"],
+        &["watch", "-"],
+        &["repl", "p=-"],
+        &["run", "-", "p=-"],
+        &["run", "kb.pl", "--input-format", "csv"],
+        &["run", "kb.pl", "--delimiter", "ab"],
+        &["run", "kb.pl", "--no-header", "--header-row", "2"],
+        &["run", "kb.pl", "--count", "--query", "a", "--format", "json"],
+        &["run", "kb.pl", "--query", "a", "--query", "a", "--format", "csv"],
         &["run"],
         &["why", "kb.pl"],
         &["frobnicate"],
@@ -37,8 +48,8 @@ fn a_bad_command_line_has_status_two() {
 
 #[test]
 fn an_unreadable_file_is_named() {
-    let folder = kb("a.").with("latin1.pl", b"ok.\nname('Zo\xeb').\n");
-    for file in ["absent.pl", "latin1.pl", "."] {
+    let folder = kb("a.").with("mixed.pl", b"ok('\xc3\xa9').\nname('Zo\xeb').\n");
+    for file in ["absent.pl", "mixed.pl", "."] {
         let outcome = folder.hence(&["run", "kb.pl", file]);
         assert!(outcome.status == Some(2) && outcome.stdout.is_empty(), "{outcome}");
         assert!(outcome.stderr.contains(file), "{outcome}");

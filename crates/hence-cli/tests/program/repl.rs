@@ -86,3 +86,10 @@ fn a_script_does_not_go_on_after_a_failed_load() {
     let outcome = repl("bad(.", "+ a.\n");
     assert_eq!((outcome.status, outcome.stdout.as_str()), (Some(2), ""));
 }
+
+#[test]
+fn files_load_by_each_spelling_and_are_undone() {
+    let folder = kb("").with("a.pl", "a.").with("b.pfc", "b.").with("c d.pl", "c.").with("t.csv", "x\n1\n");
+    let input = "[a].\nconsult(b).\nload 'c d.pl'.\nload n=t.csv\nundo\n";
+    assert_eq!(folder.hence_reading(&[], input).clean(), "+ a.\n+ b.\n+ c.\n+ n(1).\n- n(1).\n");
+}

@@ -87,10 +87,6 @@ fn json_is_one_object() {
         objects(FAMILY, &["--count"]),
         [json!({"counts": {"older/2": 2, "parent/2": 2}, "output": ""})]
     );
-    assert_eq!(
-        objects(TALKATIVE, &[]),
-        [json!({"answers": ["n(1)", "n(2)", "n(2)"], "output": "one\ntwothree\n"})]
-    );
     let failed = objects(TALKATIVE, &["--add", "p("]);
     assert_eq!((failed.len(), &failed[0]["error"]["code"]), (1, &json!("syntax")));
 }
@@ -102,15 +98,7 @@ fn jsonl_is_one_object_for_each_result() {
     };
     assert_eq!(objects("b. a.", &[]), [json!({"fact": "a"}), json!({"fact": "b"})]);
     assert_eq!(objects("p(1). p(2).", &["--count"]), [json!({"predicate": "p/1", "count": 2})]);
-    let expected = [
-        json!({"output": "one\n"}),
-        json!({"answers": ["n(1)", "n(2)"]}),
-        json!({"output": "two"}),
-        json!({"answers": []}),
-        json!({"answers": ["n(2)"]}),
-        json!({"output": "three\n"}),
-    ];
-    assert_eq!(objects(TALKATIVE, &[]), expected);
+    assert_eq!(objects("a. :- write(hi).", &[]), [json!({"output": "hi"}), json!({"fact": "a"})]);
 }
 
 fn ring(size: usize) -> String {

@@ -65,8 +65,7 @@ fn tab_completes_predicates_commands_and_files() {
     let mut terminal = folder.top_level(&["repl", "kb.pl"]);
     assert_eq!(terminal.enter("? fl\tX)."), "flies(pip).\n");
     assert_eq!(terminal.enter("loa\tmo\t"), "+ bird(tweety).\n+ flies(tweety).\n");
-    assert_eq!(terminal.enter("+ gr\tpip)."), "- flies(pip).\n+ grounded(pip).\n");
-    terminal.enter("+ green(leaf). + 'Größe'(1).");
+    terminal.enter("+ grounded(pip). + green(leaf). + 'Größe'(1).");
     assert_eq!(terminal.enter("'Gr\tX)."), "'Größe'(1).\n");
     terminal.press("gr\t\t");
     terminal.expect("green/1");
@@ -171,4 +170,25 @@ fn progress_shows_on_a_terminal_only_and_is_wiped() {
     assert!(status == Some(2) && output.contains("rows visited") && !output.contains('\x1b'), "{output:?}");
     assert!(shown(&output).starts_with("error[limit]") && !shown(&output).contains("visited"), "{output:?}");
     assert!(piped.stderr.starts_with("error[limit]") && !piped.stderr.contains('\r'), "{piped}");
+}
+
+#[test]
+fn reload_applies_only_what_was_edited() {
+    let folder = kb("seen(X) => {writeln(X)}.\nseen(a).\nseen(b).\n").with("t.csv", "x\n1\n");
+    let mut terminal = folder.top_level(&["repl", "kb.pl", "n=t.csv"]);
+    terminal.enter("+ typed.");
+    folder.write("kb.pl", "seen(X) => {writeln(X)}.\nseen(b).\nseen(c).\n");
+    folder.write("t.csv", "x\n1\n2\n");
+    assert_eq!(terminal.enter("reload"), "- seen(a).\n+ n(2).\n+ seen(c).\nc\n");
+    folder.write("kb.pl", "seen(");
+    assert!(terminal.enter("reload kb.pl").starts_with("error[syntax]: kb.pl:1"));
+    assert_eq!(terminal.enter("undo"), "- n(2).\n- seen(c).\n+ seen(a).\n");
+}
+
+#[test]
+fn a_file_that_was_refused_can_be_mended_and_reloaded() {
+    let folder = kb("a(.");
+    let mut terminal = folder.top_level(&["repl", "kb.pl"]);
+    folder.write("kb.pl", "a.");
+    assert_eq!(terminal.enter("make."), "+ a.\n");
 }

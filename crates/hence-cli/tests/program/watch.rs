@@ -119,3 +119,30 @@ fn quiet_lists_no_changes() {
     let outcome = folder.hence_reading(&[&JSONL[..], &["--quiet"]].concat(), "+ a.\n");
     assert_eq!(replies(&outcome)[1], json!({"output": "seen", "warnings": [], "micros": true}));
 }
+
+#[test]
+fn what_if_is_answered_like_a_change_and_keeps_nothing() {
+    let folder = kb("a => b.\nb => {write(seen)}.\nc.\nd, a => false.");
+    let outcome = folder.hence_reading(&JSONL, "what-if + a. - c.\nwhat-if + a. + d.\n? a ; c.\n? a.\n");
+    let replies = replies(&outcome);
+    let expected = json!({"added": ["a", "b"], "removed": ["c"], "unfired": 1, "output": "", "warnings": [], "micros": true});
+    assert_eq!([&replies[1], &replies[2]["error"]["code"]], [&expected, &json!("conflict")]);
+    assert_eq!(replies[3..], [json!({"answers": ["a;c"]}), json!({"answers": []})]);
+}
+
+#[test]
+fn the_past_in_text() {
+    let input = "what-if + injured(pip).\n+ injured(pip).\nwhy-gone migrates(pip).\nundo\nundo.\nwhy-gone flies(pip).\n";
+    assert_snapshot!(Folder::Repository.hence_reading(&["watch", "kb/birds.pl"], input));
+}
+
+#[test]
+fn undo_goes_back_as_far_as_the_history() {
+    let args = [&JSONL[..], &["--history", "1", "--add", "z"]].concat();
+    let outcome = kb("").hence_reading(&args, "+ a.\n- a. + b.\nwhy-gone a.\nundo\nundo\n");
+    let replies = replies(&outcome);
+    assert_eq!(replies[3]["gone"][0]["at"], "<stdin>:2");
+    assert_eq!([&replies[4]["added"], &replies[4]["removed"]], [&json!(["a"]), &json!(["b"])]);
+    assert_eq!(replies[5]["removed"], json!([]));
+    assert_eq!(replies[5]["warnings"], json!(["<stdin>:5: there is no remembered change to undo"]));
+}

@@ -37,7 +37,7 @@ fn what_does_not_hold_has_status_one() {
         let outcome =
             kb(BIRDS).hence(&["why", "flies(pip)", "kb.pl", "--add", "grounded(pip)", "--format", format]);
         assert_eq!((outcome.status, outcome.stdout.as_str()), (Some(1), stdout));
-        assert_eq!(outcome.stderr, "no fact matches flies(pip)\n");
+        assert_eq!(outcome.stderr, "no fact matches flies(pip); `hence why-not` tells why\n");
     }
 }
 
@@ -98,4 +98,12 @@ fn each_fact_that_matches() {
 fn every_justification() {
     let folder = kb("smoke => alarm.\nheat => alarm.\nalarm => heat.\nsmoke.\nalarm.\n");
     assert_snapshot!(folder.hence(&["why", "alarm", "kb.pl", "--all"]).clean());
+}
+
+#[test]
+fn pictures() {
+    for format in ["dot", "mermaid"] {
+        let picture = Folder::Repository.hence(&["why", "flies(pip)", "kb/birds.pl", "--format", format]);
+        assert_snapshot!(format!("a_proof_as_{format}"), picture.clean());
+    }
 }
