@@ -168,3 +168,34 @@ fn why_gone_names_the_change_and_a_chain_of_facts_that_went_with_it() {
         assert_eq!(state(&kb), before);
     });
 }
+
+#[test]
+fn a_reloaded_file_gives_a_model_of_its_new_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("case.pl");
+    for_each_case(|case| {
+        let (mut kb, mut program, mut text) = (Kb::new(), Program::default(), case.clone());
+        for (step, edits) in [&Vec::new()].into_iter().chain(&case.steps).enumerate() {
+            for edit in edits {
+                match edit {
+                    Edit::Add(clause) => text.clauses.insert(step % (text.clauses.len() + 1), clause.clone()),
+                    Edit::Rem(clause) => text.clauses.retain(|other| other != clause),
+                }
+            }
+            std::fs::write(&path, text.file()).unwrap();
+            let (mut after, believed, mut fresh) = (Program::default(), facts(&kb), Kb::new());
+            text.clauses.iter().for_each(|clause| after.add(&hence_tests::read(clause).unwrap()));
+            let transition = Transition { before: &program, believed: &believed, after: &after };
+            if let Err(error) = kb.load(|tx| tx.reload_file(&path)) {
+                transition.refused(error.code().as_str()).unwrap();
+                continue;
+            }
+            transition.accepted(&facts(&kb)).unwrap();
+            // Where negation leaves a choice, a fresh load may make another.
+            if fresh.load_file(&path).is_ok() && facts(&fresh) == facts(&kb) {
+                assert_eq!(state(&kb), state(&fresh));
+            }
+            program = after;
+        }
+    });
+}
