@@ -1,37 +1,83 @@
 //! Questions about the rules: why not, diagnosis, checks and pictures.
-#![allow(dead_code)]
+//!
+//! All of them read the rules as `routes`, not as the compiled network, so that they speak of the
+//! conditions that were written.
 
+mod check;
+mod graph;
 mod hints;
+mod levers;
+mod miss;
+mod network;
+mod order;
 mod probe;
 mod routes;
 mod rows;
 mod search;
 mod why_not;
 
+use hence_eval::{Alarm, Exceeded};
+use hence_store::Flags;
+use hence_syntax::Term;
+
+pub(crate) use self::levers::{Levers, Suspects};
 use super::Engine;
-use crate::Result;
 use crate::clause::Parsed;
+use crate::{Error, Result};
+
+/// A fact to add or to retract.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Alteration {
+    pub is_added: bool,
+    pub fact: Term,
+}
 
 /// What a check or a diagnosis keeps for the length of its transaction.
 #[derive(Default)]
-pub(super) struct Inspection {}
+pub(super) struct Inspection {
+    /// The changes on trial.
+    trial: Vec<Alteration>,
+    checking: Option<check::Reading>,
+}
 
 impl Engine {
+    /// Makes these changes whenever the transaction settles, as if the files that it loads had been edited.
+    pub fn put_on_trial(&mut self, changes: &[Alteration]) {
+        self.open.inspection.trial = changes.to_vec();
+    }
+
+    /// An alarm for work that spans several transactions.
+    pub fn new_alarm(&self) -> Alarm {
+        let mut alarm = self.tms.meter.alarm.clone();
+        alarm.set(self.deadline());
+        alarm
+    }
+
+    pub fn overran(&self, limit: Exceeded) -> Error {
+        self.over_limit(limit)
+    }
+
+    pub fn has_waiting_matches(&self) -> bool {
+        self.agenda.iter().next().is_some()
+    }
+
     /// Called before the rules settle. False if they must not run.
     pub(super) fn is_to_settle(&mut self) -> Result<bool> {
-        Ok(true)
+        for at in 0..self.open.inspection.trial.len() {
+            let Alteration { is_added, fact } = self.open.inspection.trial[at].clone();
+            if is_added {
+                self.add(&Parsed::of(&fact))?;
+            } else if self.is_users(&fact)? {
+                self.rem(&Parsed::of(&fact))?;
+            }
+        }
+        Ok(self.open.inspection.checking.is_none())
     }
 
-    /// Called with each text that is loaded.
-    pub(super) fn note_text(&mut self, _name: &str, _text: &str) {}
-
-    /// Takes a clause in place of the loader, during a check.
-    pub(super) fn check_clause(&mut self, _clause: &Parsed) -> Option<Result<()>> {
-        None
-    }
-
-    /// Whether a directive is left unrun, as a check leaves all but declarations.
-    pub(super) fn is_only_noted(&mut self, _goal: &Parsed) -> bool {
-        false
+    fn is_users(&mut self, fact: &Term) -> Result<bool> {
+        let found = self.unifying(fact)?;
+        let mut users =
+            found.iter().filter(|found| self.tms.store[found.relation].flags(found.row).has(Flags::USER));
+        Ok(users.any(|&found| self.term_of(found) == *fact))
     }
 }

@@ -5,8 +5,7 @@ use hence_eval::Bindings;
 use hence_syntax::Term;
 
 use super::probe::Prober;
-use super::routes::Ways;
-use super::why_not::unifies;
+use super::routes::{Ways, unifies};
 use crate::Result;
 use crate::engine::Engine;
 
@@ -15,7 +14,7 @@ const MOST_SUGGESTIONS: usize = 3;
 const MOST_COMPARED: usize = 100_000;
 
 /// How many slips lie between two names, if they are few enough for one to be meant for the other.
-fn slips(written: &str, known: &str) -> Option<usize> {
+pub(super) fn slips(written: &str, known: &str) -> Option<usize> {
     let length = written.chars().count().max(known.chars().count());
     let allowed = match length {
         0..=2 => 0,
@@ -149,9 +148,11 @@ impl Prober<'_> {
         for (column, written) in args.iter().enumerate().filter_map(|(at, arg)| Some((at, spelling(arg)?))) {
             let mut relaxed = args.to_vec();
             relaxed[column] = free.clone();
-            let is_value =
-                column > 0 && column + 1 == args.len() && args[..column].iter().all(Term::is_ground);
             let relaxed = Term::compound(name, relaxed);
+            let is_value = column > 0
+                && column + 1 == args.len()
+                && args[..column].iter().all(Term::is_ground)
+                && self.estimate(&relaxed) < 1.05;
             let (facts, store) = (self.candidates(&relaxed, Table::Facts)?, &self.engine.tms.store);
             let is_unheard_of = store.terms.find(&args[column]).is_none();
             let is_close = |fact: &&hence_store::Fact| {

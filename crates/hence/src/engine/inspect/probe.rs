@@ -235,7 +235,7 @@ impl<'e> Prober<'e> {
     }
 
     fn absence(&mut self, need: &Need, inner: &[Need], bindings: Bindings) -> Result<Choices> {
-        let (negated, mut blocked) = (bindings.resolve(&need.term.args()[0]), None);
+        let (shown, mut blocked) = (bindings.resolve(&need.term), None);
         let is_whole = self.each_match(inner, bindings, |search| {
             let absences =
                 inner.iter().filter(|need| matches!(need.kind, NeedKind::Absent(_)) && reads(need));
@@ -244,10 +244,6 @@ impl<'e> Prober<'e> {
             blocked = Some((search.facts(), absent.collect()));
             false
         })?;
-        let shown = match negated.parts() {
-            Some(("=", args @ [_, _])) => Term::compound("\\=", args.iter().cloned()),
-            _ => Term::compound(if reads(need) { "~" } else { "\\+" }, [negated]),
-        };
         let anything = Term::atom("true");
         Ok(match blocked {
             Some((facts, absent)) if reads(need) => {

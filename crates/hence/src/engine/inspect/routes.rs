@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
-use hence_compile::{Mode, Outcome, Outliner, Predicate, Route};
-use hence_store::Map;
+use hence_compile::{Mode, Outcome, Outliner, Predicate, Route, Table};
+use hence_eval::Bindings;
+use hence_store::{Fact, Map};
 use hence_syntax::Term;
 
 use crate::engine::Engine;
 use crate::engine::program::{Rule, RuleId};
+use crate::engine::stages::bind;
 use crate::proof::RuleText;
 
 /// A route, and the rule that it belongs to.
@@ -79,6 +81,41 @@ impl Engine {
         Ways { all, by_predicate }
     }
 
+    /// The ways to a goal of the rules that were held in facts, and concluded through a variable.
+    pub(super) fn built_ways(&self, ways: &Ways, goal: &Term) -> Vec<Way> {
+        let mut ids: Vec<_> = ways.concluding(None).map(|way| way.id).collect();
+        ids.dedup();
+        let mut found = Vec::new();
+        for (id, installed) in ids.into_iter().filter_map(|id| Some((id, self.program.installed.get(&id)?))) {
+            let mut shapes: Vec<_> = installed.shapes.iter().collect();
+            shapes.sort_unstable();
+            for (shape, &relation) in
+                shapes.into_iter().filter(|(shape, _)| shape.args()[0].name() == Some("true"))
+            {
+                let (rows, end) = (&self.tms.store[relation], Bindings::for_term(shape).len());
+                let parameters: Vec<u32> = (end - rows.arity() as u32..end).collect();
+                let concludes =
+                    |way: &Way, goal: &Term| way.conclusion().is_some_and(|fact| unifies(fact, goal));
+                let general = self.ways_of(id, shape);
+                for row in rows.rows().iter().filter(|_| general.iter().any(|way| concludes(way, goal))) {
+                    let rule = bind(shape, &parameters, self.tms.store.row_terms(Fact { relation, row }));
+                    // Its variables must not take the names of the outer rule's.
+                    let first = self.program.rules[&id].clause.names.len() as u32;
+                    let rule = rule.substitute(|variable| Term::Var(first + variable));
+                    found.extend(self.ways_of(id, &rule).into_iter().filter(|way| concludes(way, goal)));
+                }
+            }
+        }
+        found
+    }
+
+    /// Whether a rule that concludes a variable has ever concluded facts of this predicate.
+    pub(super) fn has_concluded(&self, way: &Way, predicate: &Predicate) -> bool {
+        let (installed, relation) =
+            (self.program.installed.get(&way.id), self.relations.find(predicate, Table::Facts));
+        installed.is_some_and(|installed| installed.links.keys().any(|&(_, target)| Some(target) == relation))
+    }
+
     /// A rule, or the rule `inner` within it, as people are shown it.
     pub(super) fn text_of(&self, rule: &Rule, inner: &Term) -> RuleText {
         let (writer, names) = (self.writer(), &rule.clause.names);
@@ -90,4 +127,21 @@ impl Engine {
             at: rule.clause.location.as_ref().map(|location| location.brief()),
         }
     }
+}
+
+/// Whether two terms, whose variables are their own, have a common instance.
+pub(super) fn unifies(left: &Term, right: &Term) -> bool {
+    Bindings::for_term(left).unify_apart(std::slice::from_ref(left), [right.clone()])
+}
+
+/// The bindings under which a way concludes a goal.
+pub(super) fn aimed(way: &Way, goal: &Term) -> Option<Bindings> {
+    let conclusion = way.conclusion()?;
+    let differ = |(a, b): (&Term, &Term)| a.is_ground() && b.is_ground() && a != b;
+    if conclusion.args().iter().zip(goal.args()).any(differ) {
+        return None;
+    }
+    let terms = way.route.needs.iter().map(|need| &need.term).chain([conclusion, &way.rule.clause.term]);
+    let mut bindings = Bindings::new(terms.flat_map(Term::variables).max().map_or(0, |highest| highest + 1));
+    bindings.unify_apart(std::slice::from_ref(conclusion), [goal.clone()]).then_some(bindings)
 }

@@ -1,0 +1,159 @@
+//! The nearest miss of one rule, and what to say of it.
+
+use std::sync::Arc;
+
+use hence_compile::{Need, Predicate, Table};
+use hence_eval::Bindings;
+use hence_store::Flags;
+use hence_syntax::Term;
+
+use super::probe::{Prober, SOLUTIONS_IN_A_PROCEDURE, reads};
+use super::routes::Way;
+use super::search::{Distance, Search, State};
+use crate::clause::Parsed;
+use crate::engine::Engine;
+use crate::{Condition, ConditionStatus, Miss, MissOutcome, Result};
+
+/// The steps spent on looking for a nearer miss than the first, for one rule and in all.
+const WORK_FOR_A_RULE: u64 = 40_000;
+const WORK_IN_ALL: u64 = 250_000;
+
+/// The nearest miss of one conjunction.
+pub(super) struct Nearest {
+    pub distance: Distance,
+    states: Vec<State>,
+    bindings: Bindings,
+    pub has_cut: bool,
+    is_partial: bool,
+}
+
+impl Nearest {
+    fn stops(&self) -> bool {
+        self.states
+            .iter()
+            .any(|state| matches!(state, State::Missing(_) | State::Failed(..) | State::Blocked(..)))
+    }
+}
+
+impl Prober<'_> {
+    pub fn nearest(
+        &mut self,
+        needs: &[Need],
+        bindings: Bindings,
+        is_sequential: bool,
+    ) -> Result<Option<Nearest>> {
+        self.most_solutions = if is_sequential { SOLUTIONS_IN_A_PROCEDURE } else { usize::MAX };
+        self.is_partial = false;
+        let (mut search, mut best, mut until) = (Search::lenient(needs, bindings, self), None, u64::MAX);
+        search.is_sequential = is_sequential;
+        while search.advance(self, until)? {
+            if let Some(states) = search.confirmed(self)? {
+                search.bound = search.distance;
+                best = Some((search.distance, states, search.bindings.clone()));
+                // A little is always allowed, so that small rules are not starved by large ones.
+                until = until.min((self.work + WORK_FOR_A_RULE).min(WORK_IN_ALL).max(self.work + 100));
+            }
+        }
+        let (has_cut, is_partial) = (search.has_cut, self.is_partial);
+        Ok(best.map(|(distance, states, bindings)| Nearest {
+            distance,
+            states,
+            bindings,
+            has_cut,
+            is_partial,
+        }))
+    }
+}
+
+impl Engine {
+    /// The miss of a way; without `nearest`, of one that a cut keeps from being tried.
+    pub(super) fn miss(&mut self, way: &Way, nearest: Option<&Nearest>) -> Result<Miss> {
+        let (route, rule) = (&way.route, Some(Arc::new(self.text_of(&way.rule, &way.route.rule))));
+        let names = way.rule.clause.names.clone();
+        let Some(nearest) = nearest else {
+            return Ok(Miss {
+                rule,
+                names,
+                conditions: Vec::new(),
+                outcome: MissOutcome::CutOff,
+                is_partial: false,
+            });
+        };
+        let is_untracked = |need: &Need| !reads(need) && self.program.effects(&need.term).reads;
+        let outcome = match way.conclusion() {
+            _ if nearest.stops() => MissOutcome::Stops,
+            _ if !nearest.states.iter().all(State::is_met) => MissOutcome::Undecided,
+            Some(fact) if self.is_overruled(&nearest.bindings.resolve(fact)) => MissOutcome::Overruled,
+            _ if route.fires_after.is_some() && self.committed.is_halted => MissOutcome::Waiting,
+            _ if route.fires_after.is_some() => MissOutcome::Fired,
+            _ if !way.is_procedure && route.needs.iter().any(is_untracked) => MissOutcome::Stale,
+            _ => MissOutcome::Undecided,
+        };
+        let negation = if route.rule.name() == Some(":-") { "\\+" } else { "~" };
+        let conditions = self.conditions(&route.needs, nearest, negation)?;
+        Ok(Miss { rule, names, conditions, outcome, is_partial: nearest.is_partial })
+    }
+
+    pub(super) fn miss_of_goal(&mut self, goal: &Parsed, needs: &[Need], nearest: &Nearest) -> Result<Miss> {
+        let outcome = if nearest.stops() { MissOutcome::Stops } else { MissOutcome::Undecided };
+        let conditions = self.conditions(needs, nearest, "\\+")?;
+        Ok(Miss {
+            rule: None,
+            names: goal.names.clone(),
+            conditions,
+            outcome,
+            is_partial: nearest.is_partial,
+        })
+    }
+
+    /// `negation` is how the rule spells it.
+    fn conditions(&mut self, needs: &[Need], nearest: &Nearest, negation: &str) -> Result<Vec<Condition>> {
+        let mut conditions = Vec::new();
+        for (need, state) in needs.iter().zip(&nearest.states) {
+            let (term, status) = match state {
+                State::Met(_) => (nearest.bindings.resolve(&need.term), ConditionStatus::Holds),
+                State::Open | State::Passed | State::Untried(_) => {
+                    (nearest.bindings.resolve(&need.term), ConditionStatus::Untried)
+                }
+                State::Absent(term) => (term.clone(), ConditionStatus::Holds),
+                State::Missing(term) => (term.clone(), ConditionStatus::Missing),
+                State::Failed(term, _) => (term.clone(), ConditionStatus::Failed),
+                State::Blocked(term, ..) => (term.clone(), ConditionStatus::Blocked),
+            };
+            let spelled = match term.parts() {
+                Some(("\\+", [negated])) if negated.functor() == Some(("=", 2)) => {
+                    Term::compound("\\=", negated.args().iter().cloned())
+                }
+                Some(("\\+", [negated])) if reads(need) => Term::compound(negation, [negated.clone()]),
+                _ => term,
+            };
+            let mut condition = Condition::new(spelled, status);
+            match state {
+                State::Untried(why) => condition.detail.clone_from(why),
+                State::Failed(_, Some(other)) => {
+                    condition.detail = Some(format!("it gives {}", self.writer().brief(other, &[])))
+                }
+                State::Blocked(_, facts, absent) => {
+                    let mut goals = Vec::new();
+                    facts.iter().for_each(|fact| goals.extend((!goals.contains(fact)).then_some(*fact)));
+                    condition.by = goals.iter().map(|&fact| self.term_of(fact)).collect();
+                    condition.absent.clone_from(absent);
+                    condition.proof = Some(self.prove(goals, false)?).filter(|proof| !proof.is_empty());
+                }
+                _ => {}
+            }
+            conditions.push(condition);
+        }
+        Ok(conditions)
+    }
+
+    fn is_overruled(&self, fact: &Term) -> bool {
+        let relation =
+            Predicate::of(fact).and_then(|predicate| self.relations.find(&predicate, Table::Facts));
+        let values: Option<Vec<_>> = fact.args().iter().map(|arg| self.tms.store.terms.find(arg)).collect();
+        relation.zip(values).is_some_and(|(relation, values)| {
+            let rows = &self.tms.store[relation];
+            rows.find(&values).is_some_and(|row| rows.flags(row).has(Flags::BLOCKED))
+        })
+    }
+}

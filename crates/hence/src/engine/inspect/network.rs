@@ -1,0 +1,336 @@
+//! Which rules feed which. One feeds another if a conclusion unifies with a condition, so rules that
+//! share a predicate but differ in its constants are told apart.
+
+use hence_compile::{Call, Mode, Need, NeedKind, Outcome, Predicate, Table, calls, edits};
+use hence_store::{Map, Set};
+use hence_syntax::Term;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use super::probe::Prober;
+use super::routes::{Way, Ways, unifies};
+use crate::Result;
+use crate::engine::Engine;
+
+/// How a way looks at a pattern.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Use {
+    /// It needs a match.
+    Match,
+    /// Within this many negations.
+    Negated(usize),
+    Aggregated,
+    /// A goal calls it.
+    Call,
+}
+
+/// One pattern that a way looks at.
+pub(super) struct Read {
+    /// As it stands in the rule.
+    pub term: Term,
+    pub pattern: usize,
+    pub how: Use,
+    /// The condition that it is part of.
+    pub need: usize,
+}
+
+/// Distinct terms, numbered.
+#[derive(Default)]
+pub(super) struct Patterns {
+    pub terms: Vec<Term>,
+    numbers: Map<Term, usize>,
+}
+
+impl Patterns {
+    fn number(&mut self, term: &Term) -> usize {
+        *self.numbers.entry(term.canonical()).or_insert_with_key(|term| {
+            self.terms.push(term.clone());
+            self.terms.len() - 1
+        })
+    }
+}
+
+pub(super) struct Network {
+    pub ways: Ways,
+    /// For each way.
+    pub reads: Vec<Vec<Read>>,
+    /// For each way, the number of its conclusion.
+    pub head: Vec<Option<usize>>,
+    pub patterns: Patterns,
+    /// For each distinct conclusion, the patterns that it unifies with.
+    pub feeds: Vec<Vec<usize>>,
+    /// The predicates that goals add facts or rules for.
+    asserted: Set<Predicate>,
+    /// If a variable is ever concluded or added, the names in the data, any of which it could be.
+    quoted: Set<Term>,
+}
+
+/// The goals that a condition hands to the solver.
+pub(super) fn goals(need: &Need) -> Vec<&Term> {
+    let goal = |(need, _): (&'_ Need, usize)| matches!(need.kind, NeedKind::Goal { .. });
+    need.nested().into_iter().filter(|&nested| goal(nested)).map(|(need, _)| &need.term).collect()
+}
+
+impl Engine {
+    /// What a goal calls that is not built in.
+    pub(super) fn own_calls(&self, goal: &Term) -> Vec<Term> {
+        let own = |call| match call {
+            Call::Predicate { predicate, .. } if self.program.external(&predicate).is_some() => None,
+            Call::Predicate { predicate, goal, .. } if goal.args().len() == predicate.arity => Some(goal),
+            Call::Predicate { predicate, .. } => Some(predicate.skeleton()),
+            _ => None,
+        };
+        calls(goal).into_iter().filter_map(own).collect()
+    }
+
+    fn reads_of(&self, way: &Way, patterns: &mut Patterns) -> Vec<Read> {
+        let mut found = Vec::new();
+        for (at, need) in way.route.needs.iter().enumerate() {
+            for (inner, negations) in need.nested() {
+                let how = match need.kind {
+                    NeedKind::Aggregate(..) => Use::Aggregated,
+                    _ if negations > 0 => Use::Negated(negations),
+                    _ => Use::Match,
+                };
+                match &inner.kind {
+                    NeedKind::Fact => found.push((inner.term.clone(), how, at)),
+                    NeedKind::Goal { goal, .. } => {
+                        let how =
+                            |call: &Term| if way.is_procedure && call == goal { how } else { Use::Call };
+                        found.extend(
+                            self.own_calls(goal).into_iter().map(|call| (call.clone(), how(&call), at)),
+                        );
+                    }
+                    _ => {}
+                }
+            }
+        }
+        if let Outcome::Runs(goal) = &way.route.outcome {
+            found.extend(
+                self.own_calls(goal).into_iter().map(|call| (call, Use::Call, way.route.needs.len())),
+            );
+        }
+        found
+            .into_iter()
+            .map(|(term, how, need)| Read { pattern: patterns.number(&term), term, how, need })
+            .collect()
+    }
+
+    /// `unrun` are the goals of directives that were read but not run.
+    pub(super) fn network(&self, unrun: &[&Term]) -> Network {
+        let (ways, mut patterns, mut heads) = (self.ways(), Patterns::default(), Patterns::default());
+        let reads = ways.all.iter().map(|way| self.reads_of(way, &mut patterns)).collect();
+        let head = ways.all.iter().map(|way| way.conclusion().map(|fact| heads.number(fact))).collect();
+        let run = ways.all.iter().flat_map(|way| way.route.needs.iter().flat_map(goals));
+        let added = run.chain(unrun.iter().copied()).flat_map(edits).filter(|(_, is_added)| *is_added);
+        let added = added.flat_map(|(clause, _)| {
+            let rule = Term::compound("=>", ["true".into(), clause]);
+            self.outline(|outliner| outliner.routes(&rule, &Mode::Forward))
+        });
+        let asserted: Set<Option<Predicate>> = added
+            .filter_map(|route| match route.outcome {
+                Outcome::Holds(fact) | Outcome::Adds(fact) => Some(Predicate::of(&fact)),
+                _ => None,
+            })
+            .collect();
+        let is_open = asserted.contains(&None) || ways.concluding(None).next().is_some();
+        let quoted = if is_open { self.names_in_data(&ways, unrun) } else { Set::default() };
+        let index = PatternIndex::of(&patterns.terms);
+        let fed = |head: &Term| match head {
+            Term::Var(_) => {
+                (0..patterns.terms.len()).filter(|&at| is_among(&quoted, &patterns.terms[at])).collect()
+            }
+            _ => index.unifying(head),
+        };
+        let feeds = heads.terms.iter().map(fed).collect();
+        Network {
+            ways,
+            reads,
+            head,
+            patterns,
+            feeds,
+            asserted: asserted.into_iter().flatten().collect(),
+            quoted,
+        }
+    }
+
+    /// The names, as atoms, that stand within the arguments of facts, conclusions and goals.
+    fn names_in_data(&self, ways: &Ways, unrun: &[&Term]) -> Set<Term> {
+        let mut values = Set::default();
+        for (.., relation) in &self.relations.visible {
+            let rows = &self.tms.store[*relation];
+            rows.rows().iter().for_each(|row| {
+                values.extend(rows.values(row).iter().filter(|value| value.as_small().is_none()))
+            });
+        }
+        let stated: Vec<Term> = values.into_iter().map(|&value| self.tms.store.terms.term(value)).collect();
+        let needs = ways.all.iter().flat_map(|way| way.route.needs.iter()).flat_map(Need::nested);
+        let needs = needs.filter(|(need, _)| need.inner().next().is_none()).map(|(need, _)| &need.term);
+        let units = self.program.definitions.keys().flat_map(|predicate| self.unit_clauses(predicate));
+        let written = needs
+            .chain(ways.all.iter().filter_map(Way::conclusion))
+            .chain(units)
+            .chain(unrun.iter().copied());
+        let (mut pending, mut names) =
+            (written.flat_map(Term::args).chain(&stated).collect::<Vec<_>>(), Set::default());
+        let mut seen = Set::default();
+        while let Some(term) = pending.pop() {
+            names.extend(Predicate::of(term).map(|predicate| Term::Atom(predicate.name)));
+            if matches!(term, Term::Compound(compound) if seen.insert(compound.address())) {
+                pending.extend(term.args());
+            }
+        }
+        names
+    }
+}
+
+fn is_among(names: &Set<Term>, term: &Term) -> bool {
+    Predicate::of(term).is_some_and(|predicate| names.contains(&Term::Atom(predicate.name)))
+}
+
+/// Patterns by their predicate, and by what stands in each argument; `None` for anything with a variable.
+struct PatternIndex<'a> {
+    terms: &'a [Term],
+    by_predicate: Map<(&'a str, usize), Vec<usize>>,
+    by_argument: Map<((&'a str, usize), usize, Option<&'a Term>), Vec<usize>>,
+}
+
+impl<'a> PatternIndex<'a> {
+    fn of(terms: &'a [Term]) -> PatternIndex<'a> {
+        let mut index = PatternIndex { terms, by_predicate: Map::default(), by_argument: Map::default() };
+        for (at, term, functor) in
+            terms.iter().enumerate().filter_map(|(at, term)| Some((at, term, term.functor()?)))
+        {
+            index.by_predicate.entry(functor).or_default().push(at);
+            for (column, arg) in term.args().iter().enumerate() {
+                index
+                    .by_argument
+                    .entry((functor, column, arg.is_ground().then_some(arg)))
+                    .or_default()
+                    .push(at);
+            }
+        }
+        index
+    }
+
+    fn unifying(&self, head: &'a Term) -> Vec<usize> {
+        let Some((functor, all)) =
+            head.functor().and_then(|functor| Some((functor, self.by_predicate.get(&functor)?)))
+        else {
+            return Vec::new();
+        };
+        let listed =
+            |column, arg| self.by_argument.get(&(functor, column, arg)).map_or(&[][..], |listed| listed);
+        let ground = head.args().iter().enumerate().filter(|(_, arg)| arg.is_ground());
+        let narrowed = ground.map(|(column, arg)| [listed(column, Some(arg)), listed(column, None)]);
+        let fewest = narrowed.min_by_key(|[same, open]| same.len() + open.len()).unwrap_or([all, &[]]);
+        fewest.into_iter().flatten().copied().filter(|&at| unifies(head, &self.terms[at])).collect()
+    }
+}
+
+/// The strongly connected parts of a network.
+pub(super) struct Components {
+    /// The ways are its first nodes, then come the patterns, and then the conclusions.
+    pub graph: DiGraph<(), ()>,
+    /// The component of each node.
+    pub of: Vec<usize>,
+    pub sizes: Vec<usize>,
+    ways: usize,
+}
+
+impl Components {
+    /// Whether a way reads a pattern that it also helps to conclude.
+    pub fn is_recursive(&self, way: usize, read: &Read) -> bool {
+        self.of[way] == self.of[self.ways + read.pattern]
+    }
+
+    /// The ways of each component that has a cycle, in the order of their first.
+    pub fn cycles(&self) -> Vec<Vec<usize>> {
+        let (mut cycles, mut places) = (Vec::<Vec<usize>>::new(), Map::default());
+        for way in (0..self.ways).filter(|&way| self.sizes[self.of[way]] > 1) {
+            let place = *places.entry(self.of[way]).or_insert(cycles.len());
+            cycles.resize_with(cycles.len().max(place + 1), Vec::new);
+            cycles[place].push(way);
+        }
+        cycles
+    }
+}
+
+impl Network {
+    /// Whether facts of this kind may come from somewhere that the rules' text does not show.
+    pub fn may_be_added(&self, pattern: &Term) -> bool {
+        is_among(&self.quoted, pattern)
+            || Predicate::of(pattern).is_some_and(|predicate| self.asserted.contains(&predicate))
+    }
+
+    /// The components, counting only the reads that pass a test. Each way stands at the node `node(way)`.
+    pub fn components(
+        &self,
+        node: impl Fn(usize) -> usize,
+        counts: impl Fn(usize, &Read) -> bool,
+    ) -> Components {
+        let (ways, patterns) = (self.reads.len(), self.patterns.terms.len());
+        let mut graph = DiGraph::new();
+        (0..ways + patterns + self.feeds.len()).for_each(|_| _ = graph.add_node(()));
+        let mut link =
+            |from: usize, to: usize| _ = graph.add_edge(NodeIndex::new(from), NodeIndex::new(to), ());
+        for (way, reads) in self.reads.iter().enumerate() {
+            reads
+                .iter()
+                .filter(|read| counts(way, read))
+                .for_each(|read| link(ways + read.pattern, node(way)));
+            self.head[way].iter().for_each(|head| link(node(way), ways + patterns + head));
+        }
+        for (head, fed) in self.feeds.iter().enumerate() {
+            fed.iter().for_each(|pattern| link(ways + patterns + head, ways + pattern));
+        }
+        let (parts, mut of) = (petgraph::algo::kosaraju_scc(&graph), vec![0; graph.node_count()]);
+        parts.iter().enumerate().for_each(|(at, part)| part.iter().for_each(|node| of[node.index()] = at));
+        Components { graph, of, sizes: parts.iter().map(Vec::len).collect(), ways }
+    }
+
+    /// Which ways and which patterns could ever match. A pattern that no rule concludes is a leaf, for
+    /// the user to give facts.
+    pub fn liveness(&self, engine: &mut Engine) -> Result<(Vec<bool>, Vec<bool>)> {
+        let (mut prober, mut is_fed) = (Prober::new(engine, false), vec![false; self.patterns.terms.len()]);
+        self.feeds.iter().flatten().for_each(|&pattern| is_fed[pattern] = true);
+        let mut is_given = Vec::new();
+        for (pattern, is_fed) in self.patterns.terms.iter().zip(is_fed) {
+            is_given.push(!is_fed || self.may_be_added(pattern) || prober.is_given(pattern)?);
+        }
+        let (mut waiting, mut lacks) = (vec![Vec::new(); is_given.len()], vec![0; self.reads.len()]);
+        for (way, reads) in self.reads.iter().enumerate() {
+            for read in reads.iter().filter(|read| read.how == Use::Match && !is_given[read.pattern]) {
+                waiting[read.pattern].push(way);
+                lacks[way] += 1;
+            }
+        }
+        let mut ready: Vec<usize> = (0..lacks.len()).filter(|&way| lacks[way] == 0).collect();
+        let mut is_concluded = vec![false; self.feeds.len()];
+        while let Some(way) = ready.pop() {
+            let head = self.head[way].filter(|&head| !std::mem::replace(&mut is_concluded[head], true));
+            for &pattern in head.into_iter().flat_map(|head| &self.feeds[head]) {
+                is_given[pattern] = true;
+                for way in std::mem::take(&mut waiting[pattern]) {
+                    lacks[way] -= 1;
+                    ready.extend((lacks[way] == 0).then_some(way));
+                }
+            }
+        }
+        Ok((lacks.into_iter().map(|lacking| lacking == 0).collect(), is_given))
+    }
+}
+
+impl Prober<'_> {
+    /// Whether a pattern has a fact, or is declared to expect some.
+    fn is_given(&mut self, pattern: &Term) -> Result<bool> {
+        let Some(predicate) = Predicate::of(pattern) else { return Ok(true) };
+        if self.engine.program.definition(&predicate).is_some_and(|known| known.is_dynamic)
+            || self.engine.unit_clauses(&predicate).any(|clause| unifies(clause, pattern))
+            || !self.candidates(pattern, Table::Conditioned)?.is_empty()
+        {
+            return Ok(true);
+        }
+        let facts = self.candidates(pattern, Table::Facts)?;
+        Ok(facts.into_iter().any(|fact| unifies(&self.engine.term_of(fact), pattern)))
+    }
+}
