@@ -17,3 +17,6 @@ swallow(X), ~migrates(X) => needs_shelter(X).
 
 swallow(pip).
 penguin(waddles).
+
+% No bird is injured yet. This says that such facts may come, so the name is no slip.
+:- dynamic injured/1.
