@@ -1,5 +1,7 @@
 //! A knowledge base with its changes, and how to make a failing one small.
 
+use hence::Matching;
+
 use std::fmt;
 
 /// One change, with the text of its clause.
@@ -22,6 +24,8 @@ pub struct Case {
     pub prepare_after: Option<usize>,
     /// Whether the engine takes its ways for many rows with few.
     pub is_hasty: bool,
+    /// The argument of `set_matching`.
+    pub matching: Matching,
     /// The argument of `set_threads`.
     pub threads: usize,
     /// Proofs are asked for after every this many transactions, and after the last. Asking builds indexes,
@@ -50,7 +54,8 @@ impl Case {
             for step in 0..best.steps.len() {
                 best.drop_from(|case| &mut case.steps[step], &mut fails);
             }
-            let simplifications: [fn(&mut Case); 5] = [
+            let simplifications: [fn(&mut Case); 6] = [
+                |case| case.matching = Matching::Auto,
                 |case| case.is_hasty = false,
                 |case| case.threads = 1,
                 |case| case.prepare_after = None,
@@ -105,6 +110,7 @@ impl Case {
 impl fmt::Display for Case {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "% threads: {}, proofs after every {}", self.threads, self.prove_every)?;
+        write!(f, ", matching: {:?}", self.matching)?;
         f.write_str(if self.is_hasty { ", hasty" } else { "" })?;
         match self.prepare_after {
             Some(count) => writeln!(f, ", prepare() after {count} transactions")?,

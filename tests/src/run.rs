@@ -57,6 +57,7 @@ impl<'a> Run<'a> {
     fn new(case: &'a Case, patience: Duration) -> Self {
         let mut kb = Kb::new();
         kb.set_threads(case.threads);
+        kb.set_matching(case.matching);
         if case.is_hasty {
             kb.make_hasty();
         }

@@ -130,5 +130,8 @@ fn shrinking_keeps_only_the_cause() {
     case.steps[2].push(edit.clone());
     let fails = |case: &Case| case.clauses.contains(&clause) && case.steps.concat().contains(&edit);
     let small = case.shrink(1000, fails);
-    assert_eq!(small.to_string(), "% threads: 1, proofs after every 1, no prepare()\ncause.\n%> - cause.\n");
+    assert_eq!(
+        small.to_string(),
+        "% threads: 1, proofs after every 1, matching: Auto, no prepare()\ncause.\n%> - cause.\n"
+    );
 }

@@ -1,132 +1,294 @@
 //! The matches that wait to fire, best first.
 //!
-//! Invariant: the order depends only on each match's [`Standing`] and on the order of arrival, and
-//! [`Agenda::rollback`] restores it exactly.
+//! Invariant: the order depends only on the [`Strategy`], on each match's [`Standing`] and on when
+//! each rule last fired, and [`Agenda::rollback`] restores it exactly.
+//!
+//! A match is not taken out when it ceases to hold. Whoever pops one checks it, and
+//! [`Agenda::weed`] clears out the rest now and then. One that is put in twice comes out once.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashMap};
-use std::hash::Hash;
+mod strategy;
 
-use foldhash::fast::FixedState;
-use smallvec::SmallVec;
+use std::cmp::{Ordering, Reverse};
+use std::collections::{BTreeMap, BinaryHeap};
 
-/// What decides a match's turn. The least fires first.
+use hence_syntax::Term;
+
+pub use crate::strategy::{Criterion, Standing, Strategy};
+
+/// The least fires first.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Standing {
-    /// The rule's priority: the higher goes first.
-    pub priority: Reverse<i64>,
-    /// Then the earlier rule.
-    pub rule: u64,
-    /// Then the older facts, condition by condition from the left.
-    pub ages: SmallVec<[u64; 4]>,
+struct Turn {
+    /// What the caller's own ordering made of the match.
+    rank: Option<Box<Term>>,
+    key: Box<[u64]>,
 }
 
-/// A standing, and the number of its arrival.
-type Place = (Standing, u64);
+/// A match on the agenda.
+#[derive(Clone, Debug)]
+pub struct Waiting<M> {
+    /// What the caller knows it by.
+    pub item: M,
+    turn: Turn,
+    ages: u32,
+    /// The position in the key that stands for when the rule last fired.
+    last_fired: Option<u32>,
+    /// How many commits there had been when it came.
+    commits: u64,
+}
 
-/// A queue of matches, each named by an `M`.
+impl<M> Waiting<M> {
+    /// The ages of its standing.
+    pub fn ages(&self) -> &[u64] {
+        let key = &self.turn.key;
+        &key[key.len() - 1 - self.ages as usize..key.len() - 1]
+    }
+
+    /// Its rule.
+    pub fn rule(&self) -> u64 {
+        self.turn.key[self.turn.key.len() - 2 - self.ages as usize]
+    }
+}
+
+impl<M> PartialEq for Waiting<M> {
+    fn eq(&self, other: &Self) -> bool {
+        self.turn == other.turn
+    }
+}
+
+impl<M> Eq for Waiting<M> {}
+
+impl<M> PartialOrd for Waiting<M> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<M> Ord for Waiting<M> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.turn.cmp(&other.turn)
+    }
+}
+
+type Queue<M> = BinaryHeap<Reverse<Waiting<M>>>;
+
+/// When each rule last fired, under a strategy that asks.
+#[derive(Clone, Debug, Default)]
+struct Firings {
+    count: u64,
+    last: imbl::HashMap<u64, u64>,
+}
+
+/// All that an agenda holds between transactions.
+#[derive(Clone, Debug)]
+pub struct Snapshot<M> {
+    /// The matches, in no order.
+    pub waiting: Vec<Waiting<M>>,
+    firings: Firings,
+}
+
+impl<M> Default for Snapshot<M> {
+    fn default() -> Snapshot<M> {
+        Snapshot { waiting: Vec::new(), firings: Firings::default() }
+    }
+}
+
+/// A queue of matches, each known by an `M`.
 pub struct Agenda<M> {
-    queue: BTreeMap<Place, M>,
-    places: HashMap<M, Place, FixedState>,
-    arrivals: u64,
-    /// Matches that arrived after this one are new in the transaction.
-    arrivals_at_commit: u64,
+    queue: Queue<M>,
+    /// A firing moves all of a rule's matches if `lru` is a criterion. They then have a queue of their
+    /// own, and only its first is listed in `leaders`.
+    by_rule: BTreeMap<u64, (Queue<M>, Option<Turn>)>,
+    leaders: BTreeMap<Turn, u64>,
+    firings: Firings,
+    len: usize,
+    /// How many were left by the last weeding.
+    kept: usize,
+    commits: u64,
+    has_arrivals: bool,
+    firings_at_commit: Firings,
     /// The older matches that the transaction took out.
-    taken: Vec<(Place, M)>,
+    taken: Vec<Waiting<M>>,
+    scratch: Vec<u64>,
 }
 
 impl<M> Default for Agenda<M> {
     fn default() -> Agenda<M> {
+        let (queue, by_rule, leaders, firings, len, kept) = Default::default();
+        let (commits, has_arrivals, firings_at_commit, taken, scratch) = Default::default();
         Agenda {
-            queue: BTreeMap::new(),
-            places: HashMap::default(),
-            arrivals: 0,
-            arrivals_at_commit: 0,
-            taken: Vec::new(),
+            queue,
+            by_rule,
+            leaders,
+            firings,
+            len,
+            kept,
+            commits,
+            has_arrivals,
+            firings_at_commit,
+            taken,
+            scratch,
         }
     }
 }
 
-impl<M: Copy + Eq + Hash> Agenda<M> {
-    /// Adds a match, or moves one that is waiting already.
-    pub fn insert(&mut self, id: M, standing: Standing) {
-        self.remove(id);
-        self.arrivals += 1;
-        self.put((standing, self.arrivals), id);
+/// So few matches are never worth weeding.
+const FEW: usize = 64;
+
+impl<M: Clone> Agenda<M> {
+    /// How many matches there are, whether or not they still hold.
+    pub fn len(&self) -> usize {
+        self.len
     }
 
-    fn put(&mut self, place: Place, id: M) {
-        self.places.insert(id, place.clone());
-        self.queue.insert(place, id);
+    /// Whether there is no match.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
     }
 
-    /// Takes a match out, if it is waiting.
-    pub fn remove(&mut self, id: M) {
-        if let Some(place) = self.places.remove(&id) {
-            self.queue.remove(&place);
-            if place.1 <= self.arrivals_at_commit {
-                self.taken.push((place, id));
+    /// Adds a match. A lower `rank` goes first, whatever the strategy says.
+    pub fn insert(&mut self, item: M, rank: Option<Term>, standing: &Standing, strategy: &Strategy) {
+        self.scratch.clear();
+        let last_fired = strategy.key(standing, &mut self.scratch).map(|at| at as u32);
+        let turn = Turn { rank: rank.map(Box::new), key: self.scratch[..].into() };
+        self.has_arrivals = true;
+        self.put(Waiting { item, turn, ages: standing.ages.len() as u32, last_fired, commits: self.commits });
+    }
+
+    fn put(&mut self, waiting: Waiting<M>) {
+        self.len += 1;
+        if waiting.last_fired.is_none() {
+            return self.queue.push(Reverse(waiting));
+        }
+        let rule = waiting.rule();
+        self.by_rule.entry(rule).or_default().0.push(Reverse(waiting));
+        self.list_leader(rule);
+    }
+
+    /// The turn of a match, given when its rule last fired.
+    fn turn(waiting: &Waiting<M>, firings: &Firings) -> Turn {
+        let mut turn = waiting.turn.clone();
+        if let Some(at) = waiting.last_fired {
+            turn.key[at as usize] = firings.last.get(&waiting.rule()).copied().unwrap_or(0);
+        }
+        turn
+    }
+
+    fn list_leader(&mut self, rule: u64) {
+        let Some((queue, listed)) = self.by_rule.get_mut(&rule) else { return };
+        let leader = queue.peek().map(|first| Agenda::turn(&first.0, &self.firings));
+        if let Some(former) = std::mem::replace(listed, leader.clone()) {
+            self.leaders.remove(&former);
+        }
+        match leader {
+            Some(leader) => drop(self.leaders.insert(leader, rule)),
+            None => drop(self.by_rule.remove(&rule)),
+        }
+    }
+
+    fn note_taken(&mut self, waiting: &Waiting<M>) {
+        self.len -= 1;
+        self.taken.extend((waiting.commits < self.commits).then(|| waiting.clone()));
+    }
+
+    /// Takes out the match whose turn it is.
+    pub fn pop(&mut self) -> Option<Waiting<M>> {
+        let rule = self.leaders.first_key_value().map(|(_, &rule)| rule);
+        loop {
+            let own = rule.and_then(|rule| self.by_rule.get_mut(&rule));
+            let queue = own.map_or(&mut self.queue, |(queue, _)| queue);
+            let Reverse(first) = queue.pop()?;
+            let has_twin = queue.peek().is_some_and(|next| next.0 == first);
+            self.note_taken(&first);
+            if !has_twin {
+                self.kept = self.kept.min(self.len);
+                rule.into_iter().for_each(|rule| self.list_leader(rule));
+                return Some(first);
             }
         }
     }
 
-    /// Takes out the match whose turn it is.
-    pub fn pop(&mut self) -> Option<M> {
-        let id = self.iter().next()?;
-        self.remove(id);
-        Some(id)
+    /// Notes that a match that was popped has fired.
+    pub fn note_firing(&mut self, fired: &Waiting<M>) {
+        if fired.last_fired.is_some() {
+            self.firings.count += 1;
+            self.firings.last.insert(fired.rule(), self.firings.count);
+            self.list_leader(fired.rule());
+        }
     }
 
-    /// The waiting matches, in turn.
-    pub fn iter(&self) -> impl Iterator<Item = M> + '_ {
-        self.queue.values().copied()
+    /// Takes out every match, in no order.
+    pub fn drain(&mut self) -> Vec<Waiting<M>> {
+        let all = self.clear();
+        self.taken.extend(all.iter().filter(|waiting| waiting.commits < self.commits).cloned());
+        all
+    }
+
+    fn clear(&mut self) -> Vec<Waiting<M>> {
+        (self.len, self.leaders) = Default::default();
+        let own = std::mem::take(&mut self.by_rule).into_values().flat_map(|(queue, _)| queue);
+        self.queue.drain().chain(own).map(|waiting| waiting.0).collect()
+    }
+
+    /// Drops the repeats, and the matches that can never hold again, once there are twice as many as
+    /// the last time left. So it costs a constant for each match.
+    pub fn weed(&mut self, may_hold: impl Fn(&Waiting<M>) -> bool) {
+        if self.len < 2 * self.kept + FEW {
+            return;
+        }
+        let (mut all, commits) = (self.clear(), self.commits);
+        let mut drop = |waiting: &Waiting<M>| {
+            self.taken.extend((waiting.commits < commits).then(|| waiting.clone()));
+        };
+        all.retain(|waiting| may_hold(waiting) || (drop(waiting), false).1);
+        all.sort_unstable();
+        all.dedup_by(|twin, first| twin == first && (drop(twin), true).1);
+        all.into_iter().for_each(|waiting| self.put(waiting));
+        self.kept = self.len;
+    }
+
+    fn all(&self) -> impl Iterator<Item = &Waiting<M>> {
+        self.queue.iter().chain(self.by_rule.values().flat_map(|(queue, _)| queue)).map(|waiting| &waiting.0)
+    }
+
+    /// Each match once, in the order of their turns as things stand.
+    pub fn in_turn(&self) -> Vec<Waiting<M>> {
+        let mut all: Vec<Waiting<M>> = self.all().cloned().collect();
+        all.sort_by_cached_key(|waiting| Agenda::turn(waiting, &self.firings));
+        all.dedup();
+        all
     }
 
     /// Keeps what happened since the last commit.
     pub fn commit(&mut self) {
-        self.arrivals_at_commit = self.arrivals;
+        self.commits += 1;
+        self.has_arrivals = false;
         self.taken.clear();
+        if self.firings.count != self.firings_at_commit.count {
+            self.firings_at_commit.clone_from(&self.firings);
+        }
     }
 
     /// Undoes what happened since the last commit.
     pub fn rollback(&mut self) {
-        if self.arrivals > self.arrivals_at_commit {
-            self.queue.retain(|place, _| place.1 <= self.arrivals_at_commit);
-            self.places.retain(|_, place| place.1 <= self.arrivals_at_commit);
+        let mut older = std::mem::take(&mut self.taken);
+        if std::mem::take(&mut self.has_arrivals) || self.firings.count != self.firings_at_commit.count {
+            older.extend(self.clear().into_iter().filter(|waiting| waiting.commits < self.commits));
+            self.firings.clone_from(&self.firings_at_commit);
         }
-        std::mem::take(&mut self.taken).into_iter().for_each(|(place, id)| self.put(place, id));
-        self.arrivals = self.arrivals_at_commit;
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn standing(priority: i64, rule: u64, ages: &[u64]) -> Standing {
-        Standing { priority: Reverse(priority), rule, ages: ages.into() }
+        older.into_iter().for_each(|waiting| self.put(waiting));
     }
 
-    #[test]
-    fn priority_then_rule_then_age_then_arrival() {
-        let mut agenda = Agenda::default();
-        agenda.insert('d', standing(0, 2, &[1]));
-        agenda.insert('c', standing(0, 1, &[2, 1]));
-        agenda.insert('e', standing(0, 2, &[1]));
-        agenda.insert('b', standing(0, 1, &[1, 9]));
-        agenda.insert('a', standing(5, 3, &[9]));
-        assert_eq!(std::iter::from_fn(|| agenda.pop()).collect::<String>(), "abcde");
+    /// What it holds.
+    pub fn snapshot(&self) -> Snapshot<M> {
+        Snapshot { waiting: self.all().cloned().collect(), firings: self.firings.clone() }
     }
 
-    #[test]
-    fn rollback_restores_what_waited() {
-        let mut agenda = Agenda::default();
-        "abc".chars().for_each(|id| agenda.insert(id, standing(0, 1, &[])));
-        agenda.commit();
-        assert_eq!(agenda.pop(), Some('a'));
-        agenda.insert('c', standing(9, 1, &[]));
-        agenda.insert('x', standing(0, 0, &[]));
-        agenda.rollback();
-        assert_eq!(agenda.iter().collect::<String>(), "abc");
+    /// Makes it hold what it did at a snapshot, as part of the open transaction.
+    pub fn restore(&mut self, snapshot: Snapshot<M>) {
+        self.drain();
+        self.has_arrivals = true;
+        self.firings = Firings { count: self.firings.count + 1, ..snapshot.firings };
+        let commits = self.commits;
+        snapshot.waiting.into_iter().for_each(|waiting| self.put(Waiting { commits, ..waiting }));
     }
 }

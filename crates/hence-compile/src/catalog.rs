@@ -6,6 +6,8 @@ use std::sync::Arc;
 use hence_store::RelationId;
 use hence_syntax::Term;
 
+use crate::{Prefix, Written};
+
 /// A name and an arity, in the standard order of the terms that have them.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Predicate {
@@ -86,6 +88,15 @@ pub trait Catalog {
     fn kind(&mut self, predicate: &Predicate) -> Kind;
     /// Whether this goal, as a conclusion, is an action.
     fn acts(&mut self, goal: &Term) -> bool;
+    /// Whether this action may have to be undone when its match goes.
+    fn is_undoable(&mut self, _goal: &Term) -> bool {
+        false
+    }
+    /// The relation that stores the matches of a rule's first conditions, if they are to be stored.
+    /// Rules that begin alike offer equal `prefix`es.
+    fn prefix(&mut self, _prefix: &Prefix, _written: &Arc<Written>) -> Option<RelationId> {
+        None
+    }
     /// One of the predicate's relations, to read.
     fn relation(&mut self, predicate: &Predicate, table: Table) -> RelationId;
     /// Notes that the rule gives the predicate facts, conditioned facts, or an answer to demands.

@@ -132,10 +132,15 @@ impl ConditionReader<'_> {
         if depth > MAX_NESTING {
             return bad("the conditions of a forward rule cannot nest more than 100 deep, as in `{}`", whole);
         }
-        let mut disjuncts = vec![Vec::new()];
-        for term in operands(whole, ",") {
+        let (mut disjuncts, terms) = (vec![Vec::new()], operands(whole, ","));
+        for &term in &terms {
+            let awaited =
+                if self.dialect == Dialect::Horn { awaited_by(term, &terms) } else { Variables::default() };
+            let mut seen = self.seen.clone();
+            self.seen.extend(awaited.iter());
             disjuncts = product(disjuncts, self.condition(term, depth + 1)?, whole)?;
-            self.seen.extend(term.variables());
+            seen.extend(term.variables());
+            self.seen = seen;
         }
         Ok(disjuncts)
     }
@@ -242,6 +247,14 @@ impl ConditionReader<'_> {
         }
         Ok(disjuncts)
     }
+}
+
+/// In a Horn body a negation waits for the conditions beside it: the variables that those give it.
+pub(crate) fn awaited_by(term: &Term, conjunction: &[&Term]) -> Variables {
+    let is_negation =
+        |term: &Term| matches!(term.functor(), Some(("~", _) | ("\\+" | "not", 1) | ("forall", 2)));
+    let binders = conjunction.iter().filter(|beside| is_negation(term) && !is_negation(beside));
+    binders.flat_map(|binder| binder.variables()).collect()
 }
 
 /// Whether a library predicate has something to work on. `member(User, Group)` with no list

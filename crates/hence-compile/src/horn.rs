@@ -5,7 +5,7 @@ use hence_syntax::Term;
 
 use crate::arrange::{arrange, bindable};
 use crate::conclusions::is_test;
-use crate::conditions::{ConditionReader, Dialect, check_depth, has_input, operands};
+use crate::conditions::{ConditionReader, Dialect, awaited_by, check_depth, has_input, operands};
 use crate::{Call, Kind, Predicate, Reason, Variables, calls};
 
 /// What one Horn clause shows of itself, whatever else is loaded.
@@ -67,15 +67,33 @@ fn feeds_back(head: &Term, goals: &[&Term]) -> bool {
     })
 }
 
-fn fed_by_head(head: &Term, calls: &[Call]) -> Vec<Predicate> {
+/// The variables that the aggregates within a goal bind.
+fn aggregate_results(goal: &Term) -> Variables {
+    let (mut results, mut pending) = (Variables::default(), vec![goal]);
+    while let Some(term) = pending.pop() {
+        if let Some(("aggregate_all", [_, _, result])) = term.parts() {
+            results.extend(result.variables());
+        }
+        pending.extend(term.args().iter().filter(|arg| !arg.is_ground()));
+    }
+    results
+}
+
+fn fed_by_head(head: &Term, goals: &[&Term]) -> Vec<Predicate> {
     let (mut from_left, mut found) = (Variables::default(), Vec::new());
-    for call in calls {
-        let Call::Predicate { predicate, goal, .. } = call else { continue };
-        let is_library = || {
-            hence_prolog::builtin(&predicate.name, predicate.arity).is_some_and(|builtin| !builtin.protected)
-        };
-        if !has_input(goal, &from_left) && is_library() && has_input(goal, &head.variables().collect()) {
-            found.push(predicate.clone());
+    for goal in goals {
+        let mut known = from_left.clone();
+        known.extend(awaited_by(goal, goals).iter().chain(aggregate_results(goal).iter()));
+        for call in calls(goal) {
+            let Call::Predicate { predicate, goal, .. } = call else { continue };
+            let is_library = || {
+                hence_prolog::builtin(&predicate.name, predicate.arity)
+                    .is_some_and(|builtin| !builtin.protected)
+            };
+            if !has_input(&goal, &known) && is_library() && has_input(&goal, &head.variables().collect()) {
+                found.push(predicate);
+            }
+            known.extend(goal.variables());
         }
         from_left.extend(goal.variables());
     }
@@ -98,9 +116,9 @@ impl HornTraits {
         let (builds, goals) = (has_structure(head), operands(body, ","));
         let own: Vec<&Term> = goals.iter().copied().filter(|goal| goal.functor() == head.functor()).collect();
         let wraps = builds && is_deeper(head, &goals) && (own.is_empty() || feeds_back(head, &own));
-        let wrapped = wraps.then(|| (head.clone(), goals.into_iter().cloned().collect()));
+        let wrapped = wraps.then(|| (head.clone(), goals.iter().copied().cloned().collect()));
         HornTraits {
-            fed_by_head: fed_by_head(head, &calls),
+            fed_by_head: fed_by_head(head, &goals),
             calls,
             obstacle,
             wrapped,

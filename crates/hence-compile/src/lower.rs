@@ -2,6 +2,8 @@
 
 mod body;
 mod conditions;
+mod prefixes;
+mod production;
 
 use std::sync::Arc;
 
@@ -9,6 +11,7 @@ use hence_store::{Map, RelationId};
 use hence_syntax::Term;
 
 use self::body::Body;
+pub use self::prefixes::Prefix;
 use crate::arrange::arrange;
 use crate::conclusions::read_side;
 use crate::conditions::{ConditionReader, Dialect, braced, check_depth};
@@ -38,6 +41,8 @@ struct Lowering<'a> {
     written: Arc<Written>,
     nesting: usize,
     built: bool,
+    /// How many negations are around the condition at hand.
+    negations: usize,
     /// The instances of each inner rule, by the variables that have values.
     instances: Map<(Term, Variables), Atom>,
     compiled: Compiled,
@@ -70,7 +75,7 @@ pub fn compile_instance(
     catalog: &mut dyn Catalog,
 ) -> Result<Compiled, BadRule> {
     let mut lowering = Lowering { built: true, ..Lowering::new(shape, Arc::default(), written, catalog) };
-    let body = Body::of(Atom { relation: instances, args: parameters.map(Term::Var).collect() });
+    let body = Body::of(Atom::new(instances, parameters.map(Term::Var).collect()));
     lowering.rule(body, form(shape)?.1)?;
     Ok(lowering.compiled)
 }
@@ -85,14 +90,15 @@ impl<'a> Lowering<'a> {
             written,
             nesting: 0,
             built: false,
+            negations: 0,
             instances: Map::default(),
             compiled: Compiled::default(),
         }
     }
 
-    fn fresh(&mut self) -> Term {
+    fn fresh(&mut self) -> u32 {
         self.variables += 1;
-        Term::Var(self.variables - 1)
+        self.variables - 1
     }
 
     fn push(&mut self, part: Part) {
@@ -162,6 +168,9 @@ impl<'a> Lowering<'a> {
         conditions: &[Condition],
         conclusions: &[Conclusion],
     ) -> Result<(), BadRule> {
+        if conclusions.iter().any(|conclusion| self.is_action(conclusion)) {
+            body.specificity = Some(production::specificity(conditions));
+        }
         for (at, condition) in conditions.iter().enumerate() {
             let rest = |from: usize| Chain::remainder(&conditions[from..], conclusions);
             if matches!(condition, Condition::Cut) {
@@ -180,7 +189,7 @@ impl<'a> Lowering<'a> {
     /// A variable condition that has no value ranges over the predicates.
     fn give_value(&mut self, body: &mut Body, variable: u32) {
         if !body.bound.contains(variable) {
-            body.push_atom(Atom { relation: self.catalog.skeletons(), args: vec![Term::Var(variable)] });
+            body.push_atom(Atom::new(self.catalog.skeletons(), vec![Term::Var(variable)]));
         }
     }
 
@@ -208,7 +217,7 @@ impl<'a> Lowering<'a> {
         let Some(predicate) = Predicate::of(fact) else { return bad("`{}` cannot be a conclusion", fact) };
         self.catalog.define(&predicate, table);
         let args = fact.args().iter().chain(condition).cloned().collect();
-        Ok(Atom { relation: self.catalog.relation(&predicate, table), args })
+        Ok(Atom::new(self.catalog.relation(&predicate, table), args))
     }
 
     fn conclude(&mut self, mut body: Body, conclusions: &[Conclusion]) -> Result<(), BadRule> {
@@ -238,11 +247,7 @@ impl<'a> Lowering<'a> {
                     braced(goal)?.iter().try_for_each(|condition| self.condition(&mut body, condition))?;
                 }
                 Conclusion::Goal(_) | Conclusion::Add(_) | Conclusion::Rem(_) => {
-                    let act = Operator::Act {
-                        premises: body.premises.clone(),
-                        conclusions: conclusions[at..].to_vec(),
-                    };
-                    self.hand_over(&body, &body.bound, act);
+                    self.production(body, &conclusions[at..]);
                     break;
                 }
             }

@@ -57,13 +57,6 @@ pub enum Operator {
         /// The hidden relation that it concludes, if it is only one condition of a negation or an aggregate.
         output: Option<RelationId>,
     },
-    /// The match waits on the agenda.
-    Act {
-        /// The conditions that matched facts.
-        premises: Vec<Atom>,
-        /// From the first action on.
-        conclusions: Vec<Conclusion>,
-    },
     /// The match is a conflict.
     Conflict,
 }
@@ -75,7 +68,7 @@ impl Operator {
             Operator::Call { output, .. } => Some(output.relation),
             Operator::Cut { output, .. } => Some(*output),
             Operator::Expand { output, .. } => *output,
-            Operator::Act { .. } | Operator::Conflict => None,
+            Operator::Conflict => None,
         }
     }
 }
@@ -93,6 +86,37 @@ pub struct Stage {
     pub operator: Operator,
 }
 
+/// A row that a match of a [`Production`] is made of.
+#[derive(Clone, Debug)]
+pub struct Matched {
+    /// The condition that it matches.
+    pub atom: Atom,
+    /// The column of the match that holds its number.
+    pub column: usize,
+}
+
+/// A rule whose matches wait on the agenda. They are found like any others, but not stored as rows.
+#[derive(Clone, Debug)]
+pub struct Production {
+    /// Its head stands for a match, in a relation that stays empty. A row that comes or goes makes
+    /// exactly the matches that a join from it finds.
+    pub rule: Rule,
+    /// Has a match from the columns of one of `rule`'s for as long as no negation blocks that.
+    pub recheck: Rule,
+    /// The variable of each column.
+    pub columns: Vec<u32>,
+    /// The facts of a match, by condition, and then its hidden rows.
+    pub rows: Vec<Matched>,
+    /// How many of those are facts.
+    pub premises: usize,
+    /// The last of them is a row for the whole match, on which what the firing concludes can rest.
+    pub is_stored: bool,
+    /// How many tests its conditions make.
+    pub specificity: u32,
+    /// From the first action on.
+    pub conclusions: Vec<Conclusion>,
+}
+
 /// One part of a compiled rule.
 #[derive(Clone, Debug)]
 #[allow(missing_docs)]
@@ -100,4 +124,5 @@ pub enum Part {
     Rule(Rule),
     Aggregate(Aggregate),
     Stage(Stage),
+    Production(Production),
 }

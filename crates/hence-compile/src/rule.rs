@@ -76,12 +76,19 @@ pub struct Atom {
     pub relation: RelationId,
     /// A pattern for each column.
     pub args: Vec<Term>,
+    /// The variable that stands for the number of the matching row.
+    pub number: Option<u32>,
 }
 
 impl Atom {
+    /// A pattern that says nothing of the row's number.
+    pub fn new(relation: RelationId, args: Vec<Term>) -> Atom {
+        Atom { relation, args, number: None }
+    }
+
     /// Each occurrence of a variable.
     pub fn variables(&self) -> impl Iterator<Item = u32> {
-        self.args.iter().flat_map(Term::variables)
+        self.args.iter().flat_map(Term::variables).chain(self.number)
     }
 }
 
@@ -136,11 +143,29 @@ pub struct Rule {
     pub body: Vec<Literal>,
     /// One more than the highest variable.
     pub variables: u32,
-    /// The head is kept for good, even when the match goes.
-    pub lasting: bool,
+    /// What becomes of the head when the match goes.
+    pub lasting: Lasting,
+    /// It stores the start of other rules, which test again; so a test on a value with variables passes.
+    pub is_prefix: bool,
+}
+
+/// Whether a head is kept for good, even when its match goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lasting {
+    /// It is not.
+    Never,
+    /// If it depends on itself. A request within a negation must outlast the facts that wait for its answer.
+    InALoop,
+    /// It is.
+    Always,
 }
 
 impl Rule {
+    /// A rule whose head goes with its match.
+    pub fn new(head: Atom, body: Vec<Literal>, variables: u32) -> Rule {
+        Rule { head, body, variables, lasting: Lasting::Never, is_prefix: false }
+    }
+
     /// Whether matching ground rows gives every variable a ground value.
     pub fn is_safe(&self) -> bool {
         fn tests_can_run(body: &[Literal], before: &Variables) -> bool {

@@ -50,7 +50,7 @@ impl Doubt {
         self.find(&rule.body, &mut Vec::new(), &mut occurrences);
         for (left, test) in occurrences {
             let mut raised = None;
-            let mut matcher = Matcher::new(store, meter, earlier, Sight::NOW, &[], rule.variables);
+            let mut matcher = Matcher::new(store, meter, earlier, Sight::NOW, &[], rule);
             for (variable, value) in &self.operands {
                 matcher.bindings.unify(&Term::Var(*variable), value);
             }

@@ -75,8 +75,8 @@ impl<'a> Join<'a> {
 
     /// Runs the plan from one row. True means stop: a match was found, or a limit passed.
     #[inline]
-    pub fn start(&mut self, code: &Code, row: &[Value]) -> bool {
-        self.count(1) || (self.load(&code.start, row) && self.run(&code.steps))
+    pub fn start(&mut self, code: &Code, row: Row, values: &[Value]) -> bool {
+        self.count(1) || (self.load(&code.start, row, values) && self.run(&code.steps))
     }
 
     #[inline]
@@ -101,11 +101,14 @@ impl<'a> Join<'a> {
     }
 
     #[inline(always)]
-    fn load(&mut self, load: &Load, row: &[Value]) -> bool {
-        match *row {
+    fn load(&mut self, load: &Load, row: Row, values: &[Value]) -> bool {
+        match *values {
             [first, second] => self.registers[load.into..load.into + 2].copy_from_slice(&[first, second]),
             [only] => self.registers[load.into] = only,
-            _ => self.registers[load.into..][..row.len()].copy_from_slice(row),
+            _ => self.registers[load.into..][..values.len()].copy_from_slice(values),
+        }
+        if let Some(number) = load.number {
+            self.registers[number] = Value::from_row(row);
         }
         load.checks.iter().all(|&(left, right)| self.registers[left] == self.registers[right])
     }
@@ -141,10 +144,18 @@ impl<'a> Join<'a> {
                 let passed = match step {
                     Step::Scan(scan) => break 'steps self.scan(scan, &steps[at + 1..]),
                     Step::Emit(row) => break 'steps self.emit(row),
-                    Step::Probe { relation, row, class } => self.probe(*relation, row, *class),
+                    Step::Probe { relation, row, class, number } => {
+                        match (self.probe(*relation, row, *class), number) {
+                            (Some(found), Some(number)) => {
+                                self.registers[*number] = Value::from_row(found);
+                                true
+                            }
+                            (found, _) => found.is_some(),
+                        }
+                    }
                     // What a lost match rested on may be absent no longer, so looking for one ignores negations.
                     Step::Missing { relation, row } => {
-                        self.view.lost || !self.probe(*relation, row, Class::Settled)
+                        self.view.lost || self.probe(*relation, row, Class::Settled).is_none()
                     }
                     Step::Absent(inner) => self.view.lost || !self.run_any(inner),
                     Step::Exists(inner) => self.run_any(inner),
@@ -216,7 +227,7 @@ impl<'a> Join<'a> {
             }
             _ => rest,
         };
-        if let ([Step::Emit(head)], []) = (rest, &scan.load.checks[..]) {
+        if let ([Step::Emit(head)], [], None) = (rest, &scan.load.checks[..], scan.load.number) {
             match **head {
                 [a] => return self.emit_each(scan, rows, [a]),
                 [a, b] => return self.emit_each(scan, rows, [a, b]),
@@ -232,7 +243,7 @@ impl<'a> Join<'a> {
             }
             if bound != Rank::MAX && relation.rank(row) >= bound {
                 self.passed_over = true;
-            } else if self.load(&scan.load, relation.values(row)) && self.run(rest) {
+            } else if self.load(&scan.load, row, relation.values(row)) && self.run(rest) {
                 return true;
             }
         }
@@ -275,29 +286,29 @@ impl<'a> Join<'a> {
             if scan.class.is_ranked() {
                 self.height = height.max(relation.rank(row));
             }
-            self.count(1) || (self.load(&scan.load, relation.values(row)) && self.run(rest))
+            self.count(1) || (self.load(&scan.load, row, relation.values(row)) && self.run(rest))
         });
         self.height = height;
         stop
     }
 
     #[inline(always)]
-    fn probe(&mut self, relation: RelationId, row: &[Register], class: Class) -> bool {
+    fn probe(&mut self, relation: RelationId, row: &[Register], class: Class) -> Option<Row> {
         let relation = self.relation(relation);
         self.meter.rows_visited += 1;
         let found = match *row {
             [first, second] => relation.find(&[self.registers[first], self.registers[second]]),
             _ => relation.find(&self.values(row)),
         };
-        let Some(row) = found else { return false };
+        let row = found?;
         if self.view.lost || class == Class::Any {
             if class.is_ranked() {
                 self.height = self.height.max(relation.rank(row));
             }
-            return true;
+            return found;
         }
         let too_high = relation.rank(row) >= self.bound(class);
         self.passed_over |= too_high;
-        relation.is_live(row) && !too_high
+        (relation.is_live(row) && !too_high).then_some(row)
     }
 }

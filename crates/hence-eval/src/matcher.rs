@@ -45,6 +45,8 @@ pub struct Matcher<'a> {
     sight: Sight,
     recursive: &'a [RelationId],
     variables: u32,
+    /// A test on a value with variables passes.
+    is_lenient: bool,
     /// The bindings hold hints, which may be more specific than a match would make them.
     hinted: bool,
     exceeded: Option<Exceeded>,
@@ -76,9 +78,9 @@ impl<'a> Matcher<'a> {
         doubts: &'a mut Set<Doubt>,
         sight: Sight,
         recursive: &'a [RelationId],
-        variables: u32,
+        rule: &Rule,
     ) -> Matcher<'a> {
-        let bindings = Bindings::new(variables);
+        let (bindings, variables) = (Bindings::new(rule.variables), rule.variables);
         Matcher {
             store,
             bindings,
@@ -88,6 +90,7 @@ impl<'a> Matcher<'a> {
             sight,
             recursive,
             variables,
+            is_lenient: rule.is_prefix,
             hinted: false,
             exceeded: None,
         }
@@ -102,8 +105,9 @@ impl<'a> Matcher<'a> {
     ) -> Result<(), Exceeded> {
         let (variables, mut doubts) =
             (atom.variables().max().map_or(0, |highest| highest + 1), Set::default());
-        let mut matcher = Matcher::new(store, meter, &mut doubts, Sight::NOW, &[], variables);
-        matcher.search(&[Literal::Atom(atom)], true, found);
+        let rule = Rule::new(atom.clone(), vec![Literal::Atom(atom)], variables);
+        let mut matcher = Matcher::new(store, meter, &mut doubts, Sight::NOW, &[], &rule);
+        matcher.search(&rule.body, true, found);
         matcher.finish()
     }
 
@@ -203,6 +207,9 @@ impl<'a> Matcher<'a> {
 
     fn unify_row(&mut self, atom: &Atom, row: Row) -> bool {
         self.bindings.unify_apart(&atom.args, self.store.row_terms(Fact { relation: atom.relation, row }))
+            && atom
+                .number
+                .is_none_or(|number| self.bindings.unify(&Term::Var(number), &Term::Int(row.into())))
     }
 
     fn extend(&mut self, progress: &mut Progress, found: &mut Found) -> bool {
@@ -355,7 +362,7 @@ impl<'a> Matcher<'a> {
     fn finish_match(&mut self, progress: &Progress) -> bool {
         self.hinted
             || progress.body.iter().enumerate().all(|(at, literal)| match literal {
-                Literal::Test(test) => progress.tested.contains(&at) || self.test(test),
+                Literal::Test(test) => progress.tested.contains(&at) || self.is_lenient || self.test(test),
                 Literal::Not { body, .. } => {
                     self.is_granted(body) || !self.search(body, !progress.positive, &mut |_, _| true)
                 }

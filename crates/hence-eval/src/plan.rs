@@ -33,6 +33,8 @@ impl Class {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Load {
     pub into: Register,
+    /// Takes the number of the row.
+    pub number: Option<Register>,
     pub checks: smallvec::SmallVec<[(Register, Register); 1]>,
 }
 
@@ -72,6 +74,8 @@ pub(crate) enum Step {
         relation: RelationId,
         row: Registers,
         class: Class,
+        /// Takes its number.
+        number: Option<Register>,
     },
     /// The row in these registers is not there.
     Missing {

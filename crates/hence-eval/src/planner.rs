@@ -105,16 +105,16 @@ pub(crate) fn plan(rule: &Rule, from: From, recursive: &[RelationId], store: &mu
                 position: None,
                 around_start: false,
             }));
-            &start.args[..]
+            Some(start)
         }
-        (From::Row(occurrence), _) => &occurrence.atom(&rule.body).args[..],
-        (From::Head, _) => &rule.head.args[..],
-        (From::Nothing, _) => &[],
+        (From::Row(occurrence), _) => Some(occurrence.atom(&rule.body)),
+        (From::Head, _) => Some(&rule.head),
+        (From::Nothing, _) => None,
     };
-    let leading =
-        start.iter().position(|arg| matches!(arg, Term::Var(_)) && rule.head.args.first() == Some(arg));
+    let is_leading = |arg: &Term| matches!(arg, Term::Var(_)) && rule.head.args.first() == Some(arg);
+    let leading = start.and_then(|start| start.args.iter().position(is_leading));
     let (mut scope, mut steps) = (Scope(vec![None; 2 * rule.variables as usize]), Vec::new());
-    let start = planner.load(start, |_| false, &mut scope, &mut steps);
+    let start = start.map(|start| planner.load(start, |_| false, &mut scope, &mut steps)).unwrap_or_default();
     let head = (!matches!(from, From::Head)).then_some(&rule.head);
     planner.conjunction(Conjunction { goals, scope, outer: &outer, head, positive: true }, &mut steps);
     let read = Occurrence::all(&rule.body).into_iter().filter(|_| planner.had_choice);
@@ -161,10 +161,9 @@ fn neighbours(rule: &Rule, changed: &Occurrence, outer: &Variables) -> Vec<Liter
     };
     let start = Literal::Atom(changed.atom(&rule.body).clone());
     let renamed = |literal: &Literal| match literal {
-        Literal::Atom(atom) => Literal::Atom(Atom {
-            relation: atom.relation,
-            args: atom.args.iter().map(&mut *rename).collect(),
-        }),
+        Literal::Atom(atom) => {
+            Literal::Atom(Atom::new(atom.relation, atom.args.iter().map(&mut *rename).collect()))
+        }
         Literal::Test(test) => Literal::Test(test.map(rename)),
         Literal::Not { .. } => literal.clone(),
     };
@@ -272,7 +271,7 @@ impl Planner<'_> {
         self.conjunction(Conjunction { goals, scope, outer: &outer, head: None, positive }, &mut inner);
         steps.push(match &inner[..] {
             &[Step::Same(left, right)] => Step::Differ(left, right),
-            [Step::Probe { relation, row, class: Class::Settled }] => {
+            [Step::Probe { relation, row, class: Class::Settled, .. }] => {
                 Step::Missing { relation: *relation, row: row.clone() }
             }
             _ => Step::Absent(inner),
@@ -280,21 +279,24 @@ impl Planner<'_> {
     }
 
     fn atom(&mut self, goal: Goal, positive: bool, scope: &mut Scope, steps: &mut Vec<Step>) {
-        let Literal::Atom(Atom { relation, args }) = goal.literal else { return };
+        let Literal::Atom(atom @ Atom { relation, args, .. }) = goal.literal else { return };
         let ranked = positive && self.recursive.contains(relation);
         let (relation, class) =
             (*relation, if ranked || goal.class == Class::Any { goal.class } else { Class::Settled });
         let (places, parts) = known_parts(args, &|term| scope.covers(term), &mut self.store.terms);
         let key: Registers = parts.iter().map(|part| self.build(part, Purpose::Key, scope, steps)).collect();
         if args.iter().all(|arg| scope.covers(arg)) {
-            return steps.push(Step::Probe { relation, row: key, class });
+            let mut checks = Vec::new();
+            let number = self.number(atom, scope, &mut checks);
+            steps.push(Step::Probe { relation, row: key, class, number });
+            return steps.append(&mut checks);
         }
         let index = self.store.index_on(relation, &places);
         let is_certain = |column| {
             places.len() <= 2 && places.iter().any(|place| place.column == column && place.path.is_empty())
         };
         let mut unpacking = Vec::new();
-        let load = self.load(args, is_certain, scope, &mut unpacking);
+        let load = self.load(atom, is_certain, scope, &mut unpacking);
         steps.push(Step::Scan(Scan { relation, index, key, class, load }));
         steps.append(&mut unpacking);
     }

@@ -4,7 +4,7 @@
 mod parallel;
 mod run;
 
-use hence_compile::{Literal, Rule};
+use hence_compile::{Lasting, Literal, Rule};
 use hence_store::{Place, Rank, RelationId, Row, Rows, Set, Store, Terms, key_of};
 use hence_syntax::Term;
 use smallvec::{SmallVec, smallvec};
@@ -120,6 +120,9 @@ impl Prepared {
         if recursive != self.recursive {
             self.recursive = recursive;
             self.plans.fill(None);
+        }
+        if self.rule.lasting == Lasting::InALoop && !self.recursive.is_empty() {
+            self.rule.lasting = Lasting::Always;
         }
     }
 
@@ -262,8 +265,7 @@ impl Prepared {
         found: &mut Found,
     ) -> Result<(), Exceeded> {
         let mut ignored = Set::default();
-        let mut matcher =
-            Matcher::new(store, meter, &mut ignored, sight, &self.recursive, self.rule.variables);
+        let mut matcher = Matcher::new(store, meter, &mut ignored, sight, &self.recursive, &self.rule);
         match concluding {
             Some(row) => matcher.justifications(&self.rule, row, found),
             None => matcher.search(&self.rule.body, true, found),

@@ -35,6 +35,18 @@ impl Value {
         self.0 & 0b11 == 0b10
     }
 
+    /// The number of a row as an integer. The limit on facts keeps it inline.
+    #[inline]
+    pub fn from_row(row: crate::Row) -> Value {
+        Value(row << 1 | 1)
+    }
+
+    /// The reverse of [`Value::from_row`].
+    #[inline]
+    pub fn as_row(self) -> crate::Row {
+        self.0 >> 1
+    }
+
     /// The rank that a row's last cell holds.
     #[inline]
     pub fn as_rank(self) -> crate::Rank {

@@ -243,7 +243,7 @@ impl Tms {
     /// Why results keep being withdrawn: they feed their own groups, or else they defeat, through a
     /// negation, the very match that asks for them.
     pub(crate) fn endless(&self, component: Order, work: &Work) -> Halt {
-        let Some(group) = work.groups.fed_back else {
+        let Some(group) = work.groups.fed_back.filter(|group| self.may_feed_itself(group.aggregate)) else {
             let buried =
                 |&relation: &RelationId| self.store[relation].buried().map(move |row| Fact { relation, row });
             return self.odd_loop(self.members(component).iter().flat_map(buried).collect());
@@ -252,6 +252,21 @@ impl Tms {
         let relation =
             inputs.and_then(|inputs| inputs.first().copied()).expect("a looping aggregate is there");
         Halt::AggregateLoop(group.aggregate, Fact { relation, row: group.row })
+    }
+
+    /// Whether the aggregate's results lead to its members other than by asking for groups.
+    fn may_feed_itself(&self, aggregate: ProducerId) -> bool {
+        let Some(Kind::Aggregate(Aggregator { spec, .. })) =
+            self.producers.get(aggregate).map(|known| &known.kind)
+        else {
+            return false;
+        };
+        let (mut pending, mut seen) = (vec![spec.results], Set::from_iter([spec.groups]));
+        while let Some(relation) = pending.pop() {
+            pending
+                .extend(self.node(relation).successors.keys().filter(|&&successor| seen.insert(successor)));
+        }
+        seen.contains(&spec.members)
     }
 
     fn reduce(&mut self, group: Group, work: &mut Work) -> Result<(), Halt> {

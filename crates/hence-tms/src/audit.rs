@@ -21,8 +21,11 @@ impl Tms {
                     return Err(complain(&format!("row {row} was never published")));
                 }
 
-                let needs_support =
-                    self.mode == Mode::Full && !flags.has(Flags::BASE) && !self.is_bookkeeping(relation);
+                let is_lasting = |id| self.producers.get(id).is_some_and(|writer| writer.is_lasting());
+                let needs_support = self.mode == Mode::Full
+                    && !flags.has(Flags::BASE)
+                    && !self.is_bookkeeping(relation)
+                    && !self.node(relation).writers.all().into_iter().any(is_lasting);
                 if needs_support && !matches!(self.founding(fact), Ok(Some(_))) {
                     let terms: Vec<_> = self.store.row_terms(fact).collect();
                     return Err(complain(&format!("{terms:?} has no justification of lower rank")));

@@ -1,6 +1,6 @@
 //! Edits from outside. Each takes effect on derived rows at the next settling.
 
-use hence_store::{Fact, Flags, RelationId, Rows, Value};
+use hence_store::{DEAD, Fact, Flags, RelationId, Rows, Value};
 
 use crate::transaction::Undo;
 use crate::{BASE_RANK, Mode, Tms, Watch};
@@ -15,7 +15,7 @@ impl Tms {
             rows.set_flags(row, Flags::BLOCKED, false);
             (row, is_new, had)
         });
-        if is_new {
+        if is_new && !self.changes_alone(relation) {
             self.work_for(relation).seed(relation).push(row);
         }
         (Fact { relation, row }, had)
@@ -37,8 +37,36 @@ impl Tms {
 
     /// Takes `support` from a row, which stays if something else holds it.
     pub fn withdraw(&mut self, fact: Fact, support: Flags) {
-        self.store.edit(fact.relation, |rows, _| rows.set_flags(fact.row, support, false));
-        self.work_for(fact.relation).suspects.push(fact);
+        let flags = self.store.edit(fact.relation, |rows, _| {
+            rows.set_flags(fact.row, support, false);
+            rows.flags(fact.row)
+        });
+        if flags.has(Flags::BASE) {
+            return;
+        }
+        if !self.changes_alone(fact.relation) {
+            let work = self.work_for(fact.relation);
+            // One that was given since the last settling goes at once, or it could defeat what was believed.
+            if flags.has(Flags::PUBLISHED) || !work.fresh.contains(fact) {
+                return work.suspects.push(fact);
+            }
+            work.cancelled.of(fact.relation).push(fact.row);
+        }
+        self.store.edit(fact.relation, |rows, terms| rows.set_rank(fact.row, DEAD, terms));
+    }
+
+    /// Whether no producer reads or writes the relation, so that a change to it needs no settling.
+    /// If so it is noted for publication.
+    fn changes_alone(&mut self, relation: RelationId) -> bool {
+        let is_alone = self.is_alone(relation);
+        if is_alone && self.changed_alone.last() != Some(&relation) {
+            self.changed_alone.push(relation);
+        }
+        is_alone
+    }
+
+    pub(crate) fn is_alone(&self, relation: RelationId) -> bool {
+        self.node(relation).readers.is_empty() && self.node(relation).writers.is_empty()
     }
 
     /// Keeps a row out until it is given again or has lost every justification.
@@ -50,8 +78,15 @@ impl Tms {
 
     /// Follows a relation from now on.
     pub fn watch(&mut self, relation: RelationId, watch: Watch) {
-        self.nodes[relation.index()].watch = Some(watch);
+        let known = &mut self.nodes[relation.index()].watch;
+        *known = Some(if *known == Some(Watch::Ages) { Watch::Ages } else { watch });
         self.constraints.note(watch);
+    }
+
+    /// Why a relation is followed, if it is.
+    #[inline]
+    pub fn watched(&self, relation: RelationId) -> Option<Watch> {
+        self.node(relation).watch
     }
 
     /// When derived facts are withdrawn.

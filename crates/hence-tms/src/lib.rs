@@ -21,6 +21,7 @@ mod justify;
 mod links;
 mod lookup;
 mod producer;
+mod productions;
 mod recompute;
 mod retract;
 mod settle;
@@ -42,6 +43,7 @@ pub use crate::justify::Justification;
 use crate::lookup::Lookup;
 pub use crate::producer::ProducerId;
 use crate::producer::{Producers, Trigger};
+pub use crate::productions::Matches;
 pub use crate::settle::Progress;
 use crate::transaction::Undo;
 use crate::work::Work;
@@ -63,6 +65,8 @@ pub enum Mode {
 pub enum Watch {
     /// To hear of its changes.
     Changes,
+    /// To hear of its changes, and give its rows time tags.
+    Ages,
     /// To draw conclusions from its new rows, which must come before any negation is relied on.
     /// The follower marks the rows that it has seen.
     Feedback,
@@ -92,6 +96,8 @@ struct Node {
     component: Order,
     readers: Lookup<Trigger>,
     writers: Lookup<ProducerId>,
+    /// The productions that read it. They are no part of any component.
+    productions: Lookup<Trigger>,
     /// The relations that its readers write, each with the number of triggers that lead there.
     successors: Map<RelationId, usize>,
     watch: Option<Watch>,
@@ -111,6 +117,10 @@ pub struct Tms {
     nodes: Vec<Node>,
     components: Components,
     pending: BTreeMap<Order, Work>,
+    /// The relations that were changed on the spot, as no producer reads or writes them.
+    changed_alone: Vec<RelationId>,
+    /// The productions that have yet to run over the rows that were there before them.
+    unmatched: Vec<ProducerId>,
     /// The highest rank given out.
     clock: Rank,
     notices: VecDeque<(RelationId, Delta)>,

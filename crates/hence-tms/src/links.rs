@@ -7,7 +7,7 @@
 use hence_eval::{Exceeded, Meter, Support, View};
 use hence_store::{Cursor, DEAD, Fact, IndexId, Place, Rank, RelationId, Row, Rows, Store, Value, key_of};
 
-use crate::producer::{Kind, Trigger};
+use crate::producer::{Kind, Producer, Trigger};
 use crate::work::Message;
 use crate::{BASE_RANK, Node, ProducerId, Tms};
 
@@ -23,18 +23,14 @@ pub(crate) struct Links {
 const SOURCE: usize = 0;
 const TARGET: usize = 1;
 
-fn number(row: Row) -> Value {
-    Value::small(row.into()).expect("the limit on facts keeps row numbers small")
-}
-
 impl Links {
     /// The links with this row in this column.
     fn with<'a>(&self, column: usize, row: Row, store: &'a Store) -> &'a [Row] {
-        store[self.table].bucket(self.indexes[column], key_of([number(row)]))
+        store[self.table].bucket(self.indexes[column], key_of([Value::from_row(row)]))
     }
 
     fn end(&self, link: Row, column: usize, store: &Store) -> Row {
-        store[self.table].values(link)[column].as_small().unwrap_or_default() as Row
+        store[self.table].values(link)[column].as_row()
     }
 
     /// The rank below which a source must be, if a premise in the target's component must be `below`.
@@ -111,7 +107,7 @@ impl Tms {
     /// `table` is a new hidden relation of two columns, for it to keep them in.
     pub fn add_links(&mut self, source: RelationId, target: RelationId, table: RelationId) -> ProducerId {
         let indexes = [SOURCE, TARGET].map(|column| self.store.index_on(table, &[Place::column(column)]));
-        self.add(target, Kind::Links(Links { source, target, table, indexes }), 0)
+        self.add(Producer::new(target, Kind::Links(Links { source, target, table, indexes }), 0))
     }
 
     fn links(&self, id: ProducerId) -> Option<Links> {
@@ -126,7 +122,7 @@ impl Tms {
         let Some(links) = self.links(id) else { return };
         let target = self.store.edit(links.target, |rows, terms| rows.reserve(values, terms));
         self.store.edit(links.table, |table, terms| {
-            table.insert(&[number(source), number(target)], BASE_RANK, terms);
+            table.insert(&[Value::from_row(source), Value::from_row(target)], BASE_RANK, terms);
             table.publish();
         });
         let trigger = Trigger { producer: id, input: 0 };

@@ -1,6 +1,6 @@
 //! What derives rows, and how it is wired into the network.
 
-use hence_compile::{Aggregate, Rule};
+use hence_compile::{Aggregate, Lasting, Rule};
 use hence_eval::{Prepared, Start};
 use hence_store::{RelationId, Terms};
 
@@ -36,9 +36,16 @@ pub(crate) struct Producer {
     pub is_default: bool,
     /// It has not yet run over the rows that were there before it, so changes to those do not concern it.
     pub is_new: bool,
+    /// For a production, which derives nothing: what tells whether a negation blocks a match.
+    pub recheck: Option<Box<Prepared>>,
 }
 
 impl Producer {
+    pub fn new(head: RelationId, kind: Kind, precedence: u64) -> Producer {
+        let is_new = matches!(kind, Kind::Rule(_));
+        Producer { kind, head, precedence, is_default: false, is_new, recheck: None }
+    }
+
     /// The relations that it reads, by input number.
     pub fn inputs(&self) -> Vec<RelationId> {
         match &self.kind {
@@ -59,7 +66,7 @@ impl Producer {
 
     /// Whether what it derives is kept for good.
     pub fn is_lasting(&self) -> bool {
-        matches!(&self.kind, Kind::Rule(rule) if rule.rule().lasting)
+        matches!(&self.kind, Kind::Rule(rule) if rule.rule().lasting == Lasting::Always)
     }
 
     fn constants(&self, input: Option<usize>, terms: &mut Terms) -> Constants {
@@ -112,24 +119,27 @@ impl Producers {
 impl Tms {
     /// Adds a rule. Of two rules that negate each other, the one with the lower `precedence` wins.
     pub fn add_rule(&mut self, rule: Rule, precedence: u64) -> ProducerId {
-        self.add(rule.head.relation, Kind::Rule(Prepared::new(rule)), precedence)
+        self.add(Producer::new(rule.head.relation, Kind::Rule(Prepared::new(rule)), precedence))
     }
 
     /// Adds an aggregate, whose relations must be empty.
     pub fn add_aggregate(&mut self, spec: Aggregate) -> ProducerId {
-        self.add(spec.results, Kind::Aggregate(Aggregator::new(spec)), 0)
+        self.add(Producer::new(spec.results, Kind::Aggregate(Aggregator::new(spec)), 0))
     }
 
-    pub(crate) fn add(&mut self, head: RelationId, kind: Kind, precedence: u64) -> ProducerId {
-        let (id, is_new) = (self.producers.vacant(), matches!(kind, Kind::Rule(_)));
-        let producer = Producer { kind, head, precedence, is_default: false, is_new };
-        if producer.inputs().iter().any(|&input| self.node(input).component > self.node(head).component) {
-            self.components.unplaced.push(head);
+    pub(crate) fn add(&mut self, producer: Producer) -> ProducerId {
+        let (id, head) = (self.producers.vacant(), producer.head);
+        if producer.recheck.is_some() {
+            self.unmatched.push(id);
+        } else {
+            if producer.inputs().iter().any(|&input| self.node(input).component > self.node(head).component) {
+                self.components.unplaced.push(head);
+            }
+            if producer.is_new {
+                self.work_for(head).unrun.push(id);
+            }
         }
         self.wire(id, producer);
-        if is_new {
-            self.work_for(head).unrun.push(id);
-        }
         self.journal.push(Undo::Added(id));
         id
     }
@@ -152,11 +162,13 @@ impl Tms {
     pub(crate) fn wire(&mut self, id: ProducerId, producer: Producer) {
         let terms = &mut self.store.terms;
         for (input, relation) in producer.inputs().into_iter().enumerate() {
-            let node = &mut self.nodes[relation.index()];
-            node.readers.insert(
-                producer.constants(Some(input), terms),
-                Trigger { producer: id, input: input as u32 },
-            );
+            let (node, trigger) =
+                (&mut self.nodes[relation.index()], Trigger { producer: id, input: input as u32 });
+            if producer.recheck.is_some() {
+                node.productions.insert(producer.constants(Some(input), terms), trigger);
+                continue;
+            }
+            node.readers.insert(producer.constants(Some(input), terms), trigger);
             *node.successors.entry(producer.head).or_default() += 1;
         }
         self.nodes[producer.head.index()].writers.insert(producer.constants(None, terms), id);
@@ -167,11 +179,13 @@ impl Tms {
     pub(crate) fn unwire(&mut self, id: ProducerId) -> Option<Producer> {
         let (producer, terms) = (self.producers.slots[id.0 as usize].take()?, &mut self.store.terms);
         for (input, relation) in producer.inputs().into_iter().enumerate() {
-            let node = &mut self.nodes[relation.index()];
-            node.readers.remove(
-                producer.constants(Some(input), terms),
-                Trigger { producer: id, input: input as u32 },
-            );
+            let (node, trigger) =
+                (&mut self.nodes[relation.index()], Trigger { producer: id, input: input as u32 });
+            if producer.recheck.is_some() {
+                node.productions.remove(producer.constants(Some(input), terms), trigger);
+                continue;
+            }
+            node.readers.remove(producer.constants(Some(input), terms), trigger);
             if node.successors.entry(producer.head).and_modify(|triggers| *triggers -= 1).or_default() == &0 {
                 node.successors.remove(&producer.head);
             }
@@ -185,8 +199,13 @@ impl Tms {
         if let Some(Producer { kind: Kind::Rule(rule), head, is_default, .. }) = self.producers.get_mut(id) {
             let component = self.nodes[head.index()].component;
             rule.set_component(|relation| self.nodes[relation.index()].component == component);
-            *is_default = rule.is_default() && !rule.rule().lasting;
+            *is_default = rule.is_default() && rule.rule().lasting != Lasting::Always;
         }
+    }
+
+    /// The relations that a producer reads.
+    pub fn inputs(&self, id: ProducerId) -> Vec<RelationId> {
+        self.producers.get(id).map(Producer::inputs).unwrap_or_default()
     }
 
     /// A rule with its plans, and the store that planning needs.

@@ -106,7 +106,9 @@ impl Tms {
     }
 
     pub(crate) fn retract(&mut self, component: Order, work: &mut Work) -> Result<Retracted, Halt> {
-        let (mut retracted, mut queue) = (Retracted::default(), BTreeMap::<Rank, Vec<Fact>>::new());
+        let mut retracted =
+            Retracted { doubted: std::mem::take(&mut work.cancelled), unblocking: Vec::new() };
+        let mut queue = BTreeMap::<Rank, Vec<Fact>>::new();
         loop {
             if self.start_afresh(component, work.suspects.len(), work) {
                 return Ok(Retracted::default());

@@ -1,6 +1,7 @@
 //! Takes the components in order, and passes each one's net change to the later ones.
 
-use hence_store::{Delta, Fact, Flags, RelationId};
+use hence_store::{Delta, Fact, Flags, Origin, RelationId, Row};
+use smallvec::SmallVec;
 
 use crate::components::Order;
 use crate::producer::{Kind, Trigger};
@@ -21,7 +22,10 @@ pub enum Progress {
 impl Tms {
     /// Whether there is nothing to settle.
     pub fn is_settled(&self) -> bool {
-        self.pending.is_empty() && self.notices.is_empty() && self.components.unplaced.is_empty()
+        self.pending.is_empty()
+            && self.changed_alone.is_empty()
+            && self.notices.is_empty()
+            && self.components.unplaced.is_empty()
     }
 
     /// Works until the rows have settled or there is something to report. `is_all_known` says that
@@ -29,6 +33,13 @@ impl Tms {
     pub fn settle(&mut self, is_all_known: bool) -> Result<Progress, Halt> {
         loop {
             self.place()?;
+            while let Some(relation) = self.changed_alone.pop() {
+                if self.is_alone(relation) {
+                    self.publish(relation)
+                } else {
+                    self.work_for(relation).touch(relation)
+                }
+            }
             if let Some((relation, delta)) = self.notices.pop_front() {
                 return Ok(Progress::Changed(relation, delta));
             }
@@ -130,6 +141,9 @@ impl Tms {
         let delta = self.store.edit(relation, |rows, _| rows.publish());
         for (rows, added) in [(&delta.removed, false), (&delta.added, true)] {
             let node = self.node(relation);
+            if node.readers.is_empty() {
+                break;
+            }
             let is_outside = |trigger: Trigger| {
                 let reader = self.producers.get(trigger.producer);
                 reader.is_some_and(|reader| {
@@ -177,16 +191,24 @@ impl Tms {
         Ok(())
     }
 
-    /// Forgets the rows that died, and the justifications recorded from them. The rows must have settled.
+    /// Forgets the rows that died, their time tags, and the justifications recorded from them. The rows
+    /// must have settled.
     pub fn sweep(&mut self) {
-        for relation in self.store.unswept().to_vec() {
-            if self.node(relation).watch.is_some() {
-                let dead: Vec<_> = self.store[relation].buried().collect();
+        for at in 0..self.store.unswept().len() {
+            let relation = self.store.unswept()[at];
+            let Some(watch) = self.node(relation).watch else { continue };
+            let dead: SmallVec<[Row; 8]> = self.store[relation].buried().collect();
+            if self.store[relation].is_hidden() {
                 self.drop_links_from(relation, &dead);
-                self.store.edit(relation, |rows, _| {
-                    dead.iter().for_each(|&row| rows.set_flags(row, Flags::MARK, false))
-                });
             }
+            self.store.edit(relation, |rows, _| {
+                for &row in &dead {
+                    rows.set_flags(row, Flags::MARK, false);
+                    if watch == Watch::Ages {
+                        rows.set_origin(row, Origin { age: 0, ..rows.origin(row) });
+                    }
+                }
+            });
         }
         self.store.sweep();
     }

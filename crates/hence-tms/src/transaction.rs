@@ -77,6 +77,8 @@ impl Tms {
         }
         self.inform_writers(&moved);
         self.pending.clear();
+        self.changed_alone.clear();
+        self.unmatched.clear();
         self.notices.clear();
         self.components.unplaced.clear();
         self.constraints.broken.clear();

@@ -35,6 +35,11 @@ impl Batch {
         &mut self.0[at].1
     }
 
+    pub fn contains(&self, fact: Fact) -> bool {
+        let mut own = self.0.iter().filter(|entry| entry.0 == fact.relation);
+        own.any(|(_, rows)| rows.runs().iter().rev().any(|run| run.contains(&fact.row)))
+    }
+
     pub fn len(&self) -> usize {
         self.0.iter().map(|entry| entry.1.len()).sum()
     }
@@ -57,6 +62,8 @@ pub(crate) struct Work {
     pub backlog: Backlog,
     /// Live rows that may have lost their justification.
     pub suspects: Vec<Fact>,
+    /// Fresh rows that were withdrawn again, but may be derivable.
+    pub cancelled: Batch,
     /// Overruled rows that may have lost their last justification.
     pub overruled: Vec<Fact>,
     pub groups: Groups,
@@ -106,6 +113,9 @@ impl Tms {
         }
         for (relation, rows) in work.fresh.0.into_iter().chain(work.backlog.rows) {
             self.work_for(relation).seed(relation).append(&rows);
+        }
+        for (relation, rows) in work.cancelled.0 {
+            self.work_for(relation).cancelled.of(relation).append(&rows);
         }
         work.suspects.into_iter().for_each(|fact| self.work_for(fact.relation).suspects.push(fact));
         work.overruled.into_iter().for_each(|fact| self.work_for(fact.relation).overruled.push(fact));

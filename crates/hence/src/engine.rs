@@ -4,6 +4,7 @@
 //! hidden relations, which go when the transaction that made or retired them ends.
 
 mod actions;
+mod agenda;
 mod clauses;
 mod declarations;
 mod edit;
@@ -17,12 +18,15 @@ mod lookup;
 mod messages;
 mod pfc;
 mod plans;
+mod prefixes;
 mod program;
 mod recompile;
 mod relations;
 mod settle;
+mod shortcuts;
 mod stages;
 pub(crate) mod tables;
+mod tags;
 mod trace;
 
 use std::path::PathBuf;
@@ -31,21 +35,28 @@ use std::time::Instant;
 
 use hence_agenda::Agenda;
 use hence_compile::Predicate;
-use hence_store::{Fact, Map, Origin, Set};
+use hence_store::{Map, Origin, Set};
 use hence_syntax::Term;
 use hence_tms::Tms;
 
+use self::agenda::Activation;
 use self::program::Program;
 use self::relations::Relations;
 use self::settle::Unfinished;
+use self::shortcuts::Shortcuts;
+use crate::agenda::{FiringObserver, Ranking};
 use crate::clause::Parsed;
 use crate::foreign::Effect;
-use crate::{Clause, Limits, Location, Monitor, Report, Result, Stats, Writer};
+use crate::{Clause, Limits, Location, Matching, Monitor, Report, Result, Stats, Writer};
 
 #[derive(Default)]
 pub(crate) struct Engine {
     tms: Tms,
-    agenda: Agenda<Fact>,
+    agenda: Agenda<Activation>,
+    ranking: Option<Ranking>,
+    pub firing_observer: Option<FiringObserver>,
+    pub matching: Matching,
+    shortcuts: Shortcuts,
     program: Program,
     /// The program at the last commit.
     committed: Program,
@@ -177,6 +188,10 @@ impl Engine {
             source: self.source_number(at.file()),
             line: at.line(),
         })
+    }
+
+    fn location_of(&self, rule: program::RuleId) -> Option<Location> {
+        self.program.rules.get(&rule).and_then(|rule| rule.clause.location.clone())
     }
 
     fn source_number(&mut self, name: &str) -> u32 {

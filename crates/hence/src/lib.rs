@@ -21,6 +21,7 @@
 //! ```
 #![warn(missing_docs)]
 
+mod agenda;
 mod answers;
 mod change;
 mod clause;
@@ -39,6 +40,7 @@ mod tables;
 mod transaction;
 mod writer;
 
+pub use agenda::{Match, Matching};
 pub use answers::{Answer, Answers};
 pub use change::{Change, Report, Subscription};
 pub use clause::{Clause, Edit, Request};

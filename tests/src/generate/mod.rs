@@ -3,7 +3,7 @@
 
 mod body;
 mod puzzle;
-mod random;
+pub mod random;
 mod rules;
 mod vocabulary;
 
@@ -166,6 +166,11 @@ impl Generator {
                 &[1, 1, 1, 1, 1, 1, 2, 0][..]
             }),
             prove_every: self.random.pick(&[1, 1, 1, 4]),
+            matching: self.random.pick(&[
+                hence::Matching::Auto,
+                hence::Matching::Rete,
+                hence::Matching::Treat,
+            ]),
             clauses,
             steps,
         }

@@ -3,14 +3,16 @@
 use hence_syntax::Term;
 
 use super::Lowering;
-use crate::{Atom, Literal, Operator, Part, Role, Rule, Stage, Test, Variables};
+use crate::{Atom, Lasting, Literal, Operator, Part, Role, Rule, Stage, Test, Variables};
 
 #[derive(Clone, Default)]
 pub(super) struct Body {
     pub literals: Vec<Literal>,
     /// The variables of the conditions so far, other than those local to a negation.
     pub bound: Variables,
-    /// The conditions so far that matched facts, in this stage or an earlier one.
+    /// For a rule that acts: how many tests it makes.
+    pub specificity: Option<u32>,
+    /// For such a rule: the conditions so far that matched facts, in this stage or an earlier one.
     pub premises: Vec<Atom>,
     /// Variables whose values come from arithmetic, which no join can run backward.
     computed: Variables,
@@ -45,7 +47,11 @@ impl Body {
 
     /// Goes on from the rows of a stage.
     pub fn restart(&mut self, stage: Atom) {
-        *self = Body { premises: std::mem::take(&mut self.premises), ..Body::of(stage) };
+        *self = Body {
+            specificity: self.specificity,
+            premises: std::mem::take(&mut self.premises),
+            ..Body::of(stage)
+        };
     }
 
     pub fn computes(&self) -> bool {
@@ -59,9 +65,11 @@ impl Body {
     /// Whether storing its matches would store a cross product.
     pub fn is_cross_product(&self) -> bool {
         let mut apart: Vec<Variables> = (self.literals.iter())
-            .filter(|literal| matches!(literal, Literal::Atom(_)))
-            .map(Literal::variables)
-            .filter(|variables| !variables.is_empty())
+            .filter_map(|literal| match literal {
+                Literal::Atom(atom) => Some(atom.args.iter().flat_map(Term::variables).collect()),
+                _ => None,
+            })
+            .filter(|variables: &Variables| !variables.is_empty())
             .collect();
         let mut joined = apart.pop().unwrap_or_default();
         while let Some(at) = apart.iter().position(|next| !joined.among(next.iter()).is_empty()) {
@@ -74,29 +82,31 @@ impl Body {
 impl Lowering<'_> {
     /// A new hidden relation with a column for each variable.
     pub(super) fn hidden(&mut self, columns: &Variables, role: Role) -> Atom {
-        Atom {
-            relation: self.catalog.hidden(columns.len(), role),
-            args: columns.iter().map(Term::Var).collect(),
-        }
+        Atom::new(self.catalog.hidden(columns.len(), role), columns.iter().map(Term::Var).collect())
     }
 
-    pub(super) fn push_rule(&mut self, head: Atom, body: Vec<Literal>, lasting: bool) {
-        self.push(Part::Rule(Rule { head, body, variables: self.variables, lasting }));
+    pub(super) fn push_rule(&mut self, head: Atom, body: Vec<Literal>, lasting: Lasting) {
+        let body = self.with_stored_prefix(body, false);
+        self.push(Part::Rule(Rule { lasting, ..Rule::new(head, body, self.variables) }));
+    }
+
+    pub(super) fn emit(&mut self, head: Atom, body: &Body) {
+        self.emit_lasting(head, body, Lasting::Never);
     }
 
     /// Ends the body with a head. A computed head does not lead back to its premises, so the
     /// operands are recorded beside it in a stage.
-    pub(super) fn emit(&mut self, head: Atom, body: &Body) {
+    pub(super) fn emit_lasting(&mut self, head: Atom, body: &Body, lasting: Lasting) {
         let mut columns = body.bound.among(head.variables());
         if !body.uses_computed(columns.iter())
             || body.operands.iter().all(|operand| columns.contains(operand))
         {
-            return self.push_rule(head, body.literals.clone(), false);
+            return self.push_rule(head, body.literals.clone(), lasting);
         }
         columns.extend(body.operands.iter());
         let stage = self.hidden(&columns, Role::Stage);
-        self.push_rule(stage.clone(), body.literals.clone(), false);
-        self.push_rule(head, vec![Literal::Atom(stage)], false);
+        self.push_rule(stage.clone(), body.literals.clone(), Lasting::Never);
+        self.push_rule(head, vec![Literal::Atom(stage)], lasting);
     }
 
     /// Stores the matches so far, and goes on from them.

@@ -8,8 +8,8 @@ use super::body::Body;
 use crate::chain::Notation;
 use crate::error::{BadRule, bad};
 use crate::{
-    Aggregate, Atom, Condition, Kind, Literal, Operator, Part, Predicate, Reduction, Role, Table, Test,
-    Variables,
+    Aggregate, Atom, Condition, Kind, Lasting, Literal, Operator, Part, Predicate, Reduction, Role, Table,
+    Test, Variables,
 };
 
 /// Whether the evaluator can run the test here. A unification can always wait for its values.
@@ -57,12 +57,14 @@ impl Lowering<'_> {
             if body.literals.len() > 1 {
                 self.store_matches(body);
             }
-            let demand =
-                Atom { relation: self.catalog.relation(&predicate, Table::Demands), args: args.clone() };
-            self.push_rule(demand, body.literals.clone(), true);
+            let demand = Atom::new(self.catalog.relation(&predicate, Table::Demands), args.clone());
+            self.push_rule(demand, body.literals.clone(), Lasting::Always);
         }
-        let atom = Atom { relation: self.catalog.relation(&predicate, table), args };
-        body.premises.push(atom.clone());
+        let mut atom = Atom::new(self.catalog.relation(&predicate, table), args);
+        if body.specificity.is_some() {
+            atom.number = Some(self.fresh());
+            body.premises.push(atom.clone());
+        }
         body.push_atom(atom);
     }
 
@@ -80,7 +82,7 @@ impl Lowering<'_> {
         let mut columns = body.bound.clone();
         columns.extend(goal.variables());
         if all {
-            columns.extend(self.fresh().variables());
+            columns.extend([self.fresh()]);
         }
         let output = self.hidden(&columns, Role::Stage);
         self.hand_over(body, &body.bound, Operator::Call { goal, all, output: output.clone() });
@@ -114,7 +116,7 @@ impl Lowering<'_> {
         for condition in &conditions {
             let literal = match (condition, condition.pattern()) {
                 (_, Some((predicate, table, args))) if !self.is_on_demand(&predicate) => {
-                    Literal::Atom(Atom { relation: self.catalog.relation(&predicate, table), args })
+                    Literal::Atom(Atom::new(self.catalog.relation(&predicate, table), args))
                 }
                 (Condition::Test(test), _) if runs_inline(test, &bound) => Literal::Test(test.clone()),
                 (Condition::Absent { conditions, .. }, _) => {
@@ -136,7 +138,11 @@ impl Lowering<'_> {
     /// A hidden relation of the values that the body gives to those of `variables` that it binds.
     fn request(&mut self, body: &Body, variables: impl Iterator<Item = u32>) -> Atom {
         let request = self.hidden(&body.bound.among(variables), Role::Request);
-        self.emit(request.clone(), body);
+        self.emit_lasting(
+            request.clone(),
+            body,
+            if self.negations > 0 { Lasting::InALoop } else { Lasting::Never },
+        );
         request
     }
 
@@ -153,7 +159,9 @@ impl Lowering<'_> {
         let shown = Condition::conjoin(&conditions, Notation::Rule);
         let request = self.request(body, shown.variables());
         let mut inner = Body::of(request.clone());
+        self.negations += 1;
         conditions.iter().try_for_each(|condition| self.condition(&mut inner, condition))?;
+        self.negations -= 1;
         inner
             .literals
             .retain(|literal| !matches!(literal, Literal::Atom(atom) if atom.relation == request.relation));
@@ -190,7 +198,7 @@ impl Lowering<'_> {
         for (mut args, value, inner) in members {
             args.resize(width, Term::Int(0));
             args.push(value);
-            self.emit(Atom { relation, args }, &inner);
+            self.emit(Atom::new(relation, args), &inner);
         }
         let results = self.catalog.hidden(group.args.len() + 1, Role::Stage);
         self.push(Part::Aggregate(Aggregate {
@@ -199,17 +207,14 @@ impl Lowering<'_> {
             members: relation,
             results,
         }));
-        body.push_atom(Atom {
-            relation: results,
-            args: [&group.args[..], std::slice::from_ref(result)].concat(),
-        });
+        body.push_atom(Atom::new(results, [&group.args[..], std::slice::from_ref(result)].concat()));
         Ok(())
     }
 
     /// What one member contributes. A bare variable under `min` or `max` may be any term.
     fn member_value(&mut self, member: &mut Body, operation: &Term) -> Term {
         let mut evaluated = |expression: &Term| {
-            let value = self.fresh();
+            let value = Term::Var(self.fresh());
             member.push_test(Test::Is(value.clone(), expression.clone()));
             value
         };

@@ -1,6 +1,6 @@
 //! The steps that build terms, take them apart, and test them.
 
-use hence_compile::{Comparison, Test};
+use hence_compile::{Atom, Comparison, Test};
 use hence_prolog::arith::Function;
 use hence_store::Value;
 use hence_syntax::Term;
@@ -65,14 +65,27 @@ impl Planner<'_> {
         }
     }
 
-    /// Matches `args` against a row, but for the columns that are certain to match.
+    /// The register for the number of the atom's row, if it asks for that.
+    pub(super) fn number(
+        &mut self,
+        atom: &Atom,
+        scope: &mut Scope,
+        steps: &mut Vec<Step>,
+    ) -> Option<Register> {
+        let (variable, register) = (atom.number?, self.allocate(1));
+        self.unify(&Term::Var(variable), register, scope, steps);
+        Some(register)
+    }
+
+    /// Matches an atom against a row, but for the columns that are certain to match.
     pub(super) fn load(
         &mut self,
-        args: &[Term],
+        atom: &Atom,
         is_certain: impl Fn(usize) -> bool,
         scope: &mut Scope,
         steps: &mut Vec<Step>,
     ) -> Load {
+        let args = &atom.args;
         let mut load = Load { into: self.allocate(args.len()), ..Load::default() };
         for (column, arg) in args.iter().enumerate().filter(|(column, _)| !is_certain(*column)) {
             self.unify(arg, load.into + column, scope, steps);
@@ -81,7 +94,7 @@ impl Planner<'_> {
                 steps.clear();
             }
         }
-        load
+        Load { number: self.number(atom, scope, steps), ..load }
     }
 
     pub(super) fn test(&mut self, test: &Test, scope: &mut Scope, steps: &mut Vec<Step>) {

@@ -80,7 +80,7 @@ impl Wave<'_> {
             doubts: &mut doubts,
         };
         let mut join = Join::new(around, &mut registers, self.view, &mut heads, self.widths.1);
-        starts.chunks_exact(self.widths.0).any(|row| join.start(&self.plan.code, row));
+        starts.chunks_exact(self.widths.0).any(|row| join.start(&self.plan.code, 0, row));
         let exceeded = join.exceeded;
         joined
             .set(Joined {
@@ -126,9 +126,9 @@ impl Prepared {
         meter: &mut Meter,
     ) -> Option<Result<Rows, Exceeded>> {
         let (starter, head) = (self.starter(start, view), self.rule.head.relation);
-        let plan = self.plans[self.slot(Some(start))]
-            .as_deref()
-            .filter(|plan| !plan.interns && !self.needs_unification(store))?;
+        let plan = self.plans[self.slot(Some(start))].as_deref().filter(|plan| {
+            !plan.interns && plan.code.start.number.is_none() && !self.needs_unification(store)
+        })?;
         let source = &store[starter.relation?];
         let helpers = threads.helpers().filter(|_| source.arity() > 0)?;
         let mut chunks = Vec::new();

@@ -5,7 +5,7 @@ use hence_store::{Cursor, DEAD, Rank, RelationId, Row, Rows, Store, Value};
 use super::{Prepared, Start, Support, View};
 use crate::join::{Join, Surroundings, TermAccess};
 use crate::plan::Code;
-use crate::{Exceeded, Found, Matcher, Meter};
+use crate::{Exceeded, Found, Matcher, Meter, Sight};
 
 /// A join stops for its heads to be stored once it has this many values, so that they stay in the cache.
 pub(super) const BATCH: usize = 1 << 13;
@@ -35,10 +35,10 @@ impl Starter {
     ) -> Result<(), Exceeded> {
         match self.relation.map(|relation| join.relation(relation)) {
             Some(relation) => rows.any(|row| {
-                (self.admits(relation.rank(row)) && join.start(code, relation.values(row)))
+                (self.admits(relation.rank(row)) && join.start(code, row, relation.values(row)))
                     || join.heads.len() >= enough
             }),
-            None => rows.any(|_| join.start(code, &[])),
+            None => rows.any(|row| join.start(code, row, &[])),
         };
         join.exceeded.map_or(Ok(()), Err)
     }
@@ -119,8 +119,7 @@ impl Prepared {
         heads: &mut Vec<Value>,
     ) -> Result<(), Exceeded> {
         let (rule, starter) = (&self.rule, self.starter(start, view));
-        let mut matcher =
-            Matcher::new(store, meter, &mut self.doubts, view.sight(), &self.recursive, rule.variables);
+        let mut matcher = Matcher::new(store, meter, &mut self.doubts, view.sight(), &self.recursive, rule);
         for row in rows {
             let emit: &mut Found = &mut |matcher, _| {
                 heads.extend(matcher.row_of(&rule.head));
@@ -143,6 +142,33 @@ impl Prepared {
         matcher.finish()
     }
 
+    /// Whether the rule has a match if its first atom has these values, which need be in no row.
+    pub fn holds_for(
+        &mut self,
+        values: &[Value],
+        store: &mut Store,
+        meter: &mut Meter,
+    ) -> Result<bool, Exceeded> {
+        if self.occurrences.len() == 1 {
+            return Ok(true);
+        }
+        if self.needs_unification(store) || values.iter().any(|value| value.is_open()) {
+            let terms: Vec<_> = values.iter().map(|&value| store.terms.term(value)).collect();
+            let mut matcher = Matcher::new(store, meter, &mut self.doubts, Sight::NOW, &[], &self.rule);
+            let holds = matcher.bindings.unify_apart(&self.occurrences[0].atom(&self.rule.body).args, terms)
+                && matcher.search(&self.rule.body[1..], true, &mut |_, _| true);
+            return matcher.finish().map(|()| holds);
+        }
+        let (slot, mut heads) = (self.refresh(Some(Start::At(0)), store), Vec::new());
+        let Some(plan) = &mut self.plans[slot] else { return Ok(false) };
+        let (relations, terms) = store.split();
+        let around =
+            Surroundings { relations, terms: TermAccess::Growing(terms), meter, doubts: &mut self.doubts };
+        let mut join = Join::new(around, &mut plan.registers, View::below(Rank::MAX), &mut heads, 1);
+        join.start(&plan.code, 0, values);
+        join.exceeded.map_or(Ok(!heads.is_empty()), Err)
+    }
+
     /// For each row of the head's relation that has not found one yet, looks for a justification
     /// whose premises in that component rank `below`.
     pub fn supports(
@@ -163,14 +189,8 @@ impl Prepared {
             return Ok(());
         }
         if self.needs_unification(store) {
-            let mut matcher = Matcher::new(
-                store,
-                meter,
-                &mut self.doubts,
-                view.sight(),
-                &self.recursive,
-                self.rule.variables,
-            );
+            let mut matcher =
+                Matcher::new(store, meter, &mut self.doubts, view.sight(), &self.recursive, &self.rule);
             for (row, support) in sought {
                 let found = matcher.justifications(&self.rule, *row, &mut |_, _| true);
                 *support = outcome(found, &mut matcher.passed_over).max(*support);
@@ -185,7 +205,7 @@ impl Prepared {
         let mut join = Join::new(around, &mut plan.registers, view, &mut no_heads, 1);
         let head = join.relation(self.rule.head.relation);
         for (row, support) in sought {
-            let found = join.start(&plan.code, head.values(*row));
+            let found = join.start(&plan.code, *row, head.values(*row));
             *support = outcome(found, &mut join.passed_over).max(*support);
         }
         join.exceeded.map_or(Ok(()), Err)

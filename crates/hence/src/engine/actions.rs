@@ -1,15 +1,13 @@
-//! The agenda: time tags, firing a match, and undoing an action.
+//! Firing a match, and undoing an action.
 
-use std::cmp::Reverse;
-
-use hence_agenda::Standing;
-use hence_compile::{Conclusion, Operator, Predicate, Role, Table, read_conclusions};
+use hence_compile::{Conclusion, Predicate, Role, Table, read_conclusions};
 use hence_eval::Bindings;
-use hence_store::{Fact, Flags, Origin, RelationId, Value};
+use hence_store::{Fact, Flags, RelationId, Value};
 use hence_syntax::Term;
 use hence_tms::{Halt, Watch};
 
 use super::Engine;
+use super::agenda::Activation;
 use super::clauses::UNDO_METHODS;
 use super::relations::Owner;
 use crate::clause::Parsed;
@@ -25,55 +23,6 @@ struct Held {
 }
 
 impl Engine {
-    /// From now on the relation's derived rows get time tags; those that are there get theirs now.
-    pub(super) fn start_tagging(&mut self, relation: RelationId) {
-        if self.program.tagged.insert(relation).is_none() {
-            self.tms.watch(relation, Watch::Changes);
-            self.tag(self.tms.store[relation].rows().iter().map(|row| Fact { relation, row }).collect());
-        }
-    }
-
-    /// Tags newly derived facts, in the standard order. Added ones have their tags already.
-    pub(super) fn tag(&mut self, mut facts: Vec<Fact>) {
-        facts.retain(|fact| {
-            let rows = &self.tms.store[fact.relation];
-            self.program.tagged.contains(&fact.relation)
-                && !(rows.flags(fact.row).has(Flags::BASE) && rows.origin(fact.row).age > 0)
-        });
-        facts.sort_by(|&a, &b| self.compare_facts(a, b));
-        for fact in facts {
-            let origin = Origin { age: self.next_age(false), ..Origin::default() };
-            self.tms.store.edit(fact.relation, |rows, _| rows.set_origin(fact.row, origin));
-        }
-    }
-
-    /// Puts a match on the agenda.
-    pub(super) fn schedule(&mut self, waiting: Fact) {
-        let Some((stage, owner)) = self.relations.stages.get(&waiting.relation).map(|known| &**known) else {
-            return;
-        };
-        let (Operator::Act { premises, .. }, Some(rule)) =
-            (&stage.operator, self.program.rules.get(&owner.rule))
-        else {
-            return;
-        };
-        let (store, row) = (&self.tms.store, self.tms.store[waiting.relation].values(waiting.row));
-        let value = |arg: &Term| match arg {
-            Term::Var(variable) => stage.columns.binary_search(variable).ok().map(|column| row[column]),
-            _ if arg.is_ground() => store.terms.find(arg),
-            _ => store.terms.find(&super::stages::bind(arg, &stage.columns, store.row_terms(waiting))),
-        };
-        let age = |premise: &hence_compile::Atom| {
-            let values: smallvec::SmallVec<[Value; 8]> =
-                premise.args.iter().map(value).collect::<Option<_>>()?;
-            Some(store[premise.relation].origin(store[premise.relation].find(&values)?).age)
-        };
-        let priority =
-            rule.name.as_ref().and_then(|name| self.program.priorities.get(name)).copied().unwrap_or(0);
-        let ages = premises.iter().map(|premise| age(premise).unwrap_or(0)).collect();
-        self.agenda.insert(waiting, Standing { priority: Reverse(priority), rule: owner.rule, ages });
-    }
-
     /// Runs something on behalf of a rule, during which no other match fires.
     pub(super) fn acting<T>(&mut self, run: impl FnOnce(&mut Engine) -> T) -> T {
         self.open.acting += 1;
@@ -87,21 +36,33 @@ impl Engine {
         if self.journal.is_previewing() {
             return Ok(false);
         }
-        let Some(fired) = self.agenda.pop() else { return Ok(false) };
-        let known = self.relations.stages[&fired.relation].clone();
-        let (stage, owner) = &*known;
-        let Operator::Act { conclusions, .. } = &stage.operator else { return Ok(true) };
-        self.count_firing().map_err(|error| self.blame(error, owner.rule))?;
-        let (mut bindings, mut held) = (self.match_bindings(stage, fired.row), Vec::new());
-        self.trace_firing(owner, &bindings);
-        let concluded = self.acting(|engine| engine.conclude(conclusions, &mut bindings, owner, &mut held));
+        let Some(fired) = self.next_match()? else { return Ok(false) };
+        self.fire(&fired).map(|()| true)
+    }
+
+    pub(super) fn fire(&mut self, fired: &Activation) -> Result<()> {
+        let (production, owner, mut held) = (&fired.acting.production, &fired.acting.owner, Vec::new());
+        let concluded = self.acting(|engine| {
+            engine.count_firing()?;
+            engine.trace_firing(fired)?;
+            if engine.take_shortcut(fired)? {
+                return Ok(());
+            }
+            let mut bindings = engine.activation_bindings(fired);
+            engine.conclude(&production.conclusions, &mut bindings, owner, &mut held)
+        });
         concluded.map_err(|error| self.blame(error, owner.rule))?;
         self.settle_logic()?;
         if !held.is_empty() {
-            self.release(held, fired, owner)?;
+            self.release(held, fired.rows().last().filter(|_| production.is_stored), owner)?;
             self.settle_logic()?;
         }
-        Ok(true)
+        Ok(())
+    }
+
+    pub(super) fn activation_bindings(&self, Activation { acting, columns }: &Activation) -> Bindings {
+        let terms = columns.iter().map(|&value| self.tms.store.terms.term(value));
+        super::stages::bindings(acting.production.rule.variables, &acting.production.columns, terms)
     }
 
     fn count_firing(&mut self) -> Result<()> {
@@ -118,11 +79,8 @@ impl Engine {
     }
 
     /// A term that a rule adds or removes, which proofs and warnings place at that rule.
-    fn on_behalf_of(&self, owner: &Owner, term: &Term) -> Parsed {
-        Parsed {
-            location: self.program.rules.get(&owner.rule).and_then(|rule| rule.clause.location.clone()),
-            ..Parsed::of(term)
-        }
+    pub(super) fn on_behalf_of(&self, owner: &Owner, term: &Term) -> Parsed {
+        Parsed { location: self.location_of(owner.rule), ..Parsed::of(term) }
     }
 
     /// Carries out conclusions from left to right, until a goal fails.
@@ -177,9 +135,7 @@ impl Engine {
     }
 
     fn hold(&mut self, conclusion: Option<Term>, rows: Vec<(RelationId, Vec<Value>)>, owner: &Owner) -> Held {
-        let origin = self.origin(
-            self.program.rules.get(&owner.rule).and_then(|rule| rule.clause.location.clone()).as_ref(),
-        );
+        let origin = self.origin(self.location_of(owner.rule).as_ref());
         let hold = |(relation, values): (RelationId, Vec<Value>)| {
             let rows = &self.tms.store[relation];
             let known = rows.find(&values);
@@ -189,7 +145,7 @@ impl Engine {
             let was_live = known.is_some_and(|row| rows.is_live(row));
             let (fact, had) = self.tms.give(relation, &values, Flags::GIVEN);
             if !was_live {
-                self.tms.store.edit(relation, |rows, _| rows.set_origin(fact.row, origin));
+                self.stamp(fact, origin, Flags::GIVEN);
             }
             (fact, had.has(Flags::GIVEN))
         };
@@ -197,8 +153,9 @@ impl Engine {
     }
 
     /// What a firing concluded rests on its match if that still holds, and is otherwise added for good.
-    fn release(&mut self, held: Vec<Held>, fired: Fact, owner: &Owner) -> Result<()> {
-        let outlasts = self.tms.store.is_live(fired) && !self.relations.retired.contains(&fired.relation);
+    fn release(&mut self, held: Vec<Held>, fired: Option<Fact>, owner: &Owner) -> Result<()> {
+        let fired = fired
+            .filter(|&row| self.tms.store.is_live(row) && !self.relations.retired.contains(&row.relation));
         for Held { conclusion, rows } in held {
             // A row that the firing itself removed again is gone, and its number may be another's by now.
             let stays = |(fact, was_given): &(Fact, bool)| {
@@ -206,12 +163,12 @@ impl Engine {
             };
             let rows: Vec<(Fact, bool)> = rows.into_iter().filter(stays).collect();
             if let Some(conclusion) =
-                conclusion.filter(|_| !outlasts && rows.iter().any(|row| self.tms.store.is_live(row.0)))
+                conclusion.filter(|_| fired.is_none() && rows.iter().any(|row| self.tms.store.is_live(row.0)))
             {
                 self.add(&self.on_behalf_of(owner, &conclusion))?;
             }
             for (fact, was_given) in rows {
-                if outlasts {
+                if let Some(fired) = fired {
                     let values = self.tms.store[fact.relation].values(fact.row).to_vec();
                     self.link(fired, owner, fact.relation, &values);
                 }
@@ -245,7 +202,7 @@ impl Engine {
     }
 
     /// Whether there is an undo method for actions of this name and arity.
-    fn has_undo_method(&self, action: &Term) -> bool {
+    pub(super) fn has_undo_method(&self, action: &Term) -> bool {
         let covers =
             |pattern: &Term| matches!(pattern, Term::Var(_)) || pattern.functor() == action.functor();
         let has_method = |name: &&str| {
@@ -309,10 +266,5 @@ impl Engine {
         effect(action.args()).map_err(failed)?;
         self.open.reversals.extend(reversal.map(|reversal| (reversal, action.args().to_vec())));
         Ok(())
-    }
-
-    /// Records where and when a row got this support.
-    pub(super) fn stamp(&mut self, fact: Fact, origin: Origin, _support: Flags) {
-        self.tms.store.edit(fact.relation, |rows, _| rows.set_origin(fact.row, origin));
     }
 }

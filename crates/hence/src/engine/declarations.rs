@@ -1,5 +1,6 @@
 //! The directives that declare something or load a file.
 
+use hence_agenda::Strategy;
 use hence_compile::{Call, Declared, Predicate, Table, calls};
 use hence_syntax::Term;
 use hence_tms::Mode;
@@ -10,21 +11,22 @@ use crate::{Code, Error, Result};
 
 /// Whether `name/arity` is a declaration.
 pub(super) fn declares(name: &str, arity: usize) -> bool {
-    matches!(
-        (name, arity),
-        (
-            "dynamic"
-                | "discontiguous"
-                | "multifile"
-                | "table"
-                | "forward"
-                | "backward"
-                | "strategy"
-                | "style_check",
-            1
-        ) | ("include" | "consult" | "ensure_loaded" | "use_module", 1)
-            | ("module" | "use_module" | "priority" | "set_prolog_flag" | "[|]", 2)
-    )
+    super::tables::declares(name, arity)
+        || matches!(
+            (name, arity),
+            (
+                "dynamic"
+                    | "discontiguous"
+                    | "multifile"
+                    | "table"
+                    | "forward"
+                    | "backward"
+                    | "strategy"
+                    | "style_check",
+                1
+            ) | ("include" | "consult" | "ensure_loaded" | "use_module", 1)
+                | ("module" | "use_module" | "priority" | "set_prolog_flag" | "[|]", 2)
+        )
 }
 
 /// Whether a directive only declares, so that nothing need settle before it.
@@ -73,6 +75,7 @@ impl Engine {
     pub(super) fn declare(&mut self, goal: &Term) -> Result<()> {
         let Some((name, args)) = goal.parts() else { return Ok(()) };
         match (name, args) {
+            _ if super::tables::declares(name, args.len()) => self.declare_table(goal),
             ("dynamic", [predicates]) => {
                 items(predicates).into_iter().try_for_each(|item| self.declare_dynamic(item))
             }
@@ -88,15 +91,11 @@ impl Engine {
                 operators.try_for_each(|operator| self.solutions(operator, Access::Everything, 1).map(drop))
             }
             ("priority", [rule, Term::Int(priority)]) => {
-                self.program.priorities.insert(rule.clone(), *priority);
-                self.agenda.iter().collect::<Vec<_>>().into_iter().for_each(|waiting| self.schedule(waiting));
+                self.reorder(|engine| _ = engine.program.priorities.insert(rule.clone(), *priority));
                 Ok(())
             }
             ("priority", [_, other]) => self.expected("an integer priority", other),
-            ("strategy", [strategy]) if items(strategy) == [&Term::atom("priority")] => Ok(()),
-            ("strategy", [other]) => {
-                self.expected("`[priority]`, the only strategy that is supported", other)
-            }
+            ("strategy", [strategy]) => self.set_strategy(strategy, false),
             ("set_prolog_flag", [flag, value])
                 if flag.name() == Some("double_quotes") && value.name() != Some("string") =>
             {
@@ -145,6 +144,18 @@ impl Engine {
                 return self.expected("the name of a file", file);
             };
             self.load_named(&path.join("/"), is_once)?;
+        }
+        Ok(())
+    }
+
+    /// Once the strategy has been fixed, only fixing it again changes it.
+    pub fn set_strategy(&mut self, criteria: &Term, is_fixed: bool) -> Result<()> {
+        const CRITERIA: &str = "`lex`, `mea`, or a list of `priority`, `order`, `fifo`, `recency`, \
+            `first_recency`, `specificity`, `lru` and `random(Seed)`";
+        let strategy = Strategy::read(criteria).or_else(|unknown| self.expected(CRITERIA, unknown))?;
+        if is_fixed || !self.program.is_strategy_fixed {
+            self.program.is_strategy_fixed = is_fixed;
+            self.reorder(|engine| engine.program.strategy = strategy);
         }
         Ok(())
     }

@@ -36,13 +36,13 @@ pub(crate) struct Journal {
 struct Checkpoint {
     files: Files,
     /// Only kept while there is a history.
-    waiting: Vec<Fact>,
+    agenda: hence_agenda::Snapshot<super::agenda::Activation>,
 }
 
 impl Checkpoint {
     /// The memory that it does not share with a later one.
     fn bytes_beside(&self, later: &Checkpoint) -> usize {
-        let mut bytes = size_of_val(&self.waiting[..]);
+        let mut bytes = 2 * size_of_val(&self.agenda.waiting[..]);
         if !self.files.ptr_eq(&later.files) {
             for (key, given) in &self.files {
                 if later.files.get(key).is_none_or(|later| !Arc::ptr_eq(later, given)) {
@@ -99,14 +99,14 @@ impl Engine {
     }
 
     fn checkpoint(&self) -> Checkpoint {
-        let waiting = self.agenda.iter().filter(|_| self.journal.past.bounds.is_some()).collect();
-        Checkpoint { files: self.journal.files.clone(), waiting }
+        let agenda =
+            if self.journal.past.bounds.is_some() { self.agenda.snapshot() } else { Default::default() };
+        Checkpoint { files: self.journal.files.clone(), agenda }
     }
 
     fn return_to_checkpoint(&mut self) {
         self.journal.files.clone_from(&self.journal.at_commit.files);
-        while self.agenda.pop().is_some() {}
-        self.journal.at_commit.waiting.clone().into_iter().for_each(|waiting| self.schedule(waiting));
+        self.agenda.restore(self.journal.at_commit.agenda.clone());
         self.agenda.commit();
     }
 }

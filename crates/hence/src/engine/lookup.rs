@@ -56,7 +56,7 @@ impl Engine {
             return Ok(rows);
         }
         self.tms.store.index_on(relation, &ground_columns(args));
-        let (atom, mut found) = (Atom { relation, args: args.to_vec() }, Vec::new());
+        let (atom, mut found) = (Atom::new(relation, args.to_vec()), Vec::new());
         let searched = Matcher::each_row(&mut self.tms.store, &mut self.tms.meter, atom, &mut |_, rows| {
             found.extend(rows[0]);
             false

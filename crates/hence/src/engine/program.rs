@@ -9,9 +9,12 @@ use hence_store::{Map, RelationId};
 use hence_syntax::{Ops, Term};
 use hence_tms::ProducerId;
 
+use super::agenda::Acting;
+use super::prefixes::SharedPrefix;
 use super::trace::Tracing;
 use crate::clause::Parsed;
 use crate::foreign::Foreign;
+use hence_agenda::Strategy;
 
 /// Names a rule. It is the rule's time tag, so the earlier rule has the lower.
 pub(super) type RuleId = u64;
@@ -35,6 +38,9 @@ pub(super) struct Installed {
     /// The catalog's answers that it was compiled with.
     pub kinds: Vec<(Predicate, Kind)>,
     pub actions: Vec<(Term, bool)>,
+    pub undoable: Vec<(Term, bool)>,
+    /// The prefixes that it begins with, stored or not, the shorter first.
+    pub prefixes: Vec<Term>,
     /// The producers of recorded justifications, by source and target.
     pub links: Map<(RelationId, RelationId), ProducerId>,
     /// For each shape of rule that it has built at run time, the relation of the instances.
@@ -63,6 +69,11 @@ pub(super) struct Definition {
 }
 
 impl Definition {
+    /// Whether adding or withdrawing a fact of it concerns that row alone.
+    pub fn has_only_plain_facts(&self) -> bool {
+        self.procedure.is_none() && self.foreign.is_none()
+    }
+
     pub fn mode(&self) -> &Mode {
         self.verdict.as_ref().map_or(&Mode::Forward, |verdict| &verdict.mode)
     }
@@ -78,6 +89,11 @@ pub(super) struct Program {
     pub installed: imbl::OrdMap<RuleId, Arc<Installed>>,
     /// Some Horn clause wraps terms, so that any new one may close a loop that grows them.
     pub has_wrapping: bool,
+    pub productions: imbl::OrdMap<ProducerId, Arc<Acting>>,
+    pub prefixes: imbl::HashMap<Term, SharedPrefix>,
+    pub strategy: Strategy,
+    /// It was set from outside, and directives leave it alone.
+    pub is_strategy_fixed: bool,
     pub priorities: imbl::HashMap<Term, i64>,
     pub globals: imbl::HashMap<Term, Term>,
     pub is_halted: bool,

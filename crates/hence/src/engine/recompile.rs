@@ -4,8 +4,8 @@
 use std::sync::Arc;
 
 use hence_compile::{
-    BadRule, Call, Catalog, Compiled, Declared, Kind, Mode, Operator, Part, Predicate, Role, Table, Verdict,
-    calls, classify, compile,
+    BadRule, Call, Catalog, Compiled, Declared, Kind, Mode, Operator, Part, Predicate, Prefix, Role, Table,
+    Verdict, Written, calls, classify, compile,
 };
 use hence_prolog::Procedure;
 use hence_store::{Fact, Flags, RelationId};
@@ -38,6 +38,17 @@ impl Catalog for Recorder<'_> {
         let acts = self.engine.is_action(goal);
         self.installed.actions.push((goal.clone(), acts));
         acts
+    }
+
+    fn is_undoable(&mut self, goal: &Term) -> bool {
+        let is_undoable = self.engine.has_undo_method(goal);
+        self.installed.undoable.push((goal.clone(), is_undoable));
+        is_undoable
+    }
+
+    fn prefix(&mut self, prefix: &Prefix, written: &Arc<Written>) -> Option<RelationId> {
+        self.installed.prefixes.push(self.engine.considers(prefix).then(|| prefix.identity.clone())?);
+        self.engine.use_prefix(prefix, Owner { rule: self.rule, written: written.clone() })
     }
 
     fn relation(&mut self, predicate: &Predicate, table: Table) -> RelationId {
@@ -196,7 +207,12 @@ impl Engine {
         for (id, installed) in self.program.installed.clone() {
             let kinds_hold =
                 installed.kinds.iter().all(|(predicate, kind)| self.program.kind(predicate) == *kind);
-            if !kinds_hold || installed.actions.iter().any(|(goal, acts)| self.is_action(goal) != *acts) {
+            let actions_hold = installed.actions.iter().all(|(goal, acts)| self.is_action(goal) == *acts)
+                && installed
+                    .undoable
+                    .iter()
+                    .all(|(goal, is_undoable)| *is_undoable || !self.has_undo_method(goal));
+            if !kinds_hold || !actions_hold {
                 self.uninstall(id)?;
                 self.open.unfinished.uncompiled.push(id);
             }
@@ -240,6 +256,9 @@ impl Engine {
             let producer = match part {
                 Part::Rule(rule) => self.tms.add_rule(rule, id),
                 Part::Aggregate(aggregate) => self.tms.add_aggregate(aggregate),
+                Part::Production(production) => {
+                    self.add_production(production, owner.clone(), installed.producers.len())
+                }
                 Part::Stage(stage) => {
                     self.follow_stage(&stage, id);
                     outputs.extend(
@@ -261,10 +280,6 @@ impl Engine {
     fn follow_stage(&mut self, stage: &hence_compile::Stage, id: RuleId) {
         let watch = match &stage.operator {
             Operator::Conflict => Watch::Conflict,
-            Operator::Act { premises, .. } => {
-                premises.iter().for_each(|premise| self.start_tagging(premise.relation));
-                Watch::Changes
-            }
             Operator::Call { goal, .. } => {
                 self.warn_of_untracked_reads(goal, id);
                 Watch::Feedback
@@ -303,10 +318,11 @@ impl Engine {
     pub(super) fn uninstall(&mut self, id: RuleId) -> Result<()> {
         let Some(installed) = self.program.installed.remove(&id) else { return Ok(()) };
         self.relations.retired.extend(&installed.hidden);
-        installed
-            .producers
-            .iter()
-            .try_for_each(|&producer| self.tms.remove(producer).map_err(|halt| self.halted(halt)))
+        self.remove_productions(&installed.producers);
+        for &producer in &installed.producers {
+            self.tms.remove(producer).map_err(|halt| self.halted(halt))?;
+        }
+        installed.prefixes.iter().rev().try_for_each(|prefix| self.release_prefix(prefix))
     }
 
     /// A variable condition with no value ranges over the predicates that there are.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use hence_compile::{Predicate, Role, Stage, Table, Written};
-use hence_store::{Fact, Map, RelationId};
+use hence_store::{Fact, Map, RelationId, Store};
 use hence_syntax::Term;
 use hence_tms::{ProducerId, Watch};
 
@@ -52,6 +52,23 @@ impl Relations {
 
     pub fn about(&self, relation: RelationId) -> &About {
         &self.about[&relation]
+    }
+
+    /// Whether its rows stand for no fact.
+    pub fn is_hidden(&self, relation: RelationId) -> bool {
+        matches!(self.about(relation), About::Hidden(_))
+    }
+
+    /// The fact, or the derived rule, that a row stands for. Any other hidden row is a conflict.
+    pub fn term_of(&self, fact: Fact, store: &Store) -> Term {
+        let row = store.row_terms(fact);
+        match self.about(fact.relation) {
+            About::Predicate(predicate, table) => fact_term(predicate, *table, row),
+            About::Hidden(Role::Instance { rule, columns }) => {
+                super::stages::bind(rule, columns, row).canonical()
+            }
+            About::Hidden(_) => Term::atom("false"),
+        }
     }
 
     /// The predicate and table of a relation of facts.
@@ -121,15 +138,7 @@ impl Engine {
         }
     }
 
-    /// The fact, or the derived rule, that a row stands for. Any other hidden row is a conflict.
     pub(super) fn term_of(&self, fact: Fact) -> Term {
-        let row = self.tms.store.row_terms(fact);
-        match self.relations.about(fact.relation) {
-            About::Predicate(predicate, table) => fact_term(predicate, *table, row),
-            About::Hidden(Role::Instance { rule, columns }) => {
-                super::stages::bind(rule, columns, row).canonical()
-            }
-            About::Hidden(_) => Term::atom("false"),
-        }
+        self.relations.term_of(fact, &self.tms.store)
     }
 }

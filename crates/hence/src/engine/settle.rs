@@ -86,7 +86,7 @@ impl Engine {
         if let Some(conflict) = self.tms.conflict() {
             return Err(self.conflict(conflict));
         }
-        if !self.open.unfinished.noticed.is_empty() {
+        if !self.open.unfinished.noticed.is_empty() || self.tms.has_new_productions() {
             self.take_note()?;
         }
         self.tms.sweep();
@@ -95,35 +95,43 @@ impl Engine {
 
     /// Gives new facts their time tags, and the agenda its matches.
     fn take_note(&mut self) -> Result<()> {
-        let (mut facts, mut matches, mut undone) = (Vec::new(), Vec::new(), Vec::new());
-        for (relation, delta) in std::mem::take(&mut self.open.unfinished.noticed) {
-            let list = match self.relations.as_visible(relation) {
-                Some(_) => &mut facts,
-                None if Some(relation) == self.relations.done => &mut undone,
-                None => &mut matches,
-            };
-            list.extend(delta.removed.iter().map(|row| (Fact { relation, row }, false)));
-            list.extend(delta.added.iter().map(|row| (Fact { relation, row }, true)));
+        let mut changes = std::mem::take(&mut self.open.unfinished.noticed);
+        if changes.len() > 1 {
+            self.net(&mut changes);
         }
-        let (facts, matches, undone) = (self.net(facts), self.net(matches), self.net(undone));
-        self.tag(facts.iter().filter(|change| change.1).map(|change| change.0).collect());
-        for (fact, holds) in matches {
-            if holds { self.schedule(fact) } else { self.agenda.remove(fact) }
+        self.tag_arrivals(&changes);
+        self.schedule(&changes)?;
+        self.tms.confirm_doubts().map_err(|halt| self.halted(halt))?;
+        if let Some(&(relation, ref done)) =
+            changes.iter().find(|change| Some(change.0) == self.relations.done)
+        {
+            let rows = done.removed.iter().flat_map(|row| self.tms.store.row_terms(Fact { relation, row }));
+            let mut undone: Vec<Term> = rows.collect();
+            undone.sort_unstable();
+            self.open.unfinished.to_undo.extend(undone);
         }
-        let undone = undone
-            .into_iter()
-            .filter(|change| !change.1)
-            .flat_map(|change| self.tms.store.row_terms(change.0));
-        self.open.unfinished.to_undo.extend(undone);
-        self.trace_changes(&facts)
+        self.trace_changes(&changes)?;
+        changes.clear();
+        self.open.unfinished.noticed = changes;
+        Ok(())
     }
 
-    /// Of a series of changes, those that were not taken back; by relation and in the standard order.
-    fn net(&self, mut changes: Vec<(Fact, bool)>) -> Vec<(Fact, bool)> {
+    /// Makes one change of each relation's, without the rows that came and went, or went and came.
+    fn net(&self, changes: &mut Vec<(RelationId, Delta)>) {
         changes.sort_by_key(|change| change.0);
+        for own in changes.chunk_by_mut(|a, b| a.0 == b.0).filter(|own| own.len() > 1) {
+            let mut rows = Vec::new();
+            for (_, delta) in &*own {
+                rows.extend(delta.removed.iter().map(|row| (row, false)));
+                rows.extend(delta.added.iter().map(|row| (row, true)));
+            }
+            rows.sort_by_key(|(row, _)| *row);
+            rows.dedup_by_key(|(row, _)| *row);
+            rows.retain(|&(row, came)| self.tms.store[own[0].0].is_live(row) == came);
+            let those =
+                |that: bool| rows.iter().filter(|(_, came)| *came == that).map(|(row, _)| *row).collect();
+            own[0].1 = Delta { added: those(true), removed: those(false) };
+        }
         changes.dedup_by_key(|change| change.0);
-        changes.retain(|&(fact, came)| self.tms.store.is_live(fact) == came);
-        changes.sort_by(|a, b| a.0.relation.cmp(&b.0.relation).then_with(|| self.compare_facts(a.0, b.0)));
-        changes
     }
 }

@@ -10,7 +10,7 @@ use hence_compile::{
 use hence_eval::Bindings;
 use hence_store::{Delta, Fact, Flags, Place, RelationId, Row, Set, Value, key_of};
 use hence_syntax::Term;
-use hence_tms::ProducerId;
+use hence_tms::{ProducerId, Watch};
 
 use super::Engine;
 use super::goals::Access;
@@ -24,14 +24,14 @@ pub(super) fn bind(term: &Term, columns: &[u32], row: impl Iterator<Item = Term>
     bindings(variables, columns, row).resolve(term)
 }
 
-fn bindings(variables: u32, columns: &[u32], row: impl Iterator<Item = Term>) -> Bindings {
+pub(super) fn bindings(variables: u32, columns: &[u32], row: impl Iterator<Item = Term>) -> Bindings {
     let mut bindings = Bindings::new(variables);
     bindings.unify_apart(&columns.iter().copied().map(Term::Var).collect::<Vec<_>>(), row);
     bindings
 }
 
 impl Engine {
-    pub(super) fn match_bindings(&self, stage: &Stage, row: Row) -> Bindings {
+    fn match_bindings(&self, stage: &Stage, row: Row) -> Bindings {
         bindings(
             stage.variables,
             &stage.columns,
@@ -41,12 +41,8 @@ impl Engine {
 
     /// Reacts to a change in a watched relation.
     pub(super) fn follow(&mut self, relation: RelationId, delta: Delta) -> Result<()> {
-        let known = self
-            .relations
-            .stages
-            .get(&relation)
-            .filter(|known| !matches!(known.0.operator, Operator::Act { .. }))
-            .cloned();
+        let is_stage = self.tms.watched(relation) == Some(Watch::Feedback);
+        let known = is_stage.then(|| self.relations.stages[&relation].clone());
         let Some((stage, owner)) = known.as_deref() else {
             self.open.unfinished.noticed.push((relation, delta));
             return Ok(());
@@ -74,7 +70,7 @@ impl Engine {
                     }
                 }
             }
-            Operator::Act { .. } | Operator::Conflict => {}
+            Operator::Conflict => {}
         }
         Ok(())
     }

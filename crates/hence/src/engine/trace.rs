@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use hence_eval::Bindings;
-use hence_store::Fact;
+use hence_store::{Delta, Fact, RelationId};
 use hence_syntax::Term;
 use hence_tms::Watch;
 
 use super::Engine;
-use super::relations::Owner;
+use super::agenda::Activation;
 use crate::Result;
 
 #[derive(Clone)]
@@ -82,13 +82,18 @@ impl Engine {
         }
     }
 
-    pub(super) fn trace_changes(&mut self, changes: &[(Fact, bool)]) -> Result<()> {
-        let tracing = self.program.tracing.clone();
-        if !tracing.is_on() {
+    pub(super) fn trace_changes(&mut self, deltas: &[(RelationId, Delta)]) -> Result<()> {
+        if !self.program.tracing.is_on() {
             return Ok(());
         }
-        let mut changes: Vec<(bool, Term)> =
-            changes.iter().map(|&(fact, came)| (came, self.term_of(fact))).collect();
+        let (tracing, mut changes) = (self.program.tracing.clone(), Vec::new());
+        for &(relation, ref delta) in
+            deltas.iter().filter(|change| self.relations.as_visible(change.0).is_some())
+        {
+            for (rows, came) in [(&delta.removed, false), (&delta.added, true)] {
+                changes.extend(rows.iter().map(|row| (came, self.term_of(Fact { relation, row }))));
+            }
+        }
         changes.sort_unstable();
         for (came, fact) in changes {
             let mut is_shown = tracing.is_watching;
@@ -115,16 +120,20 @@ impl Engine {
             .is_some_and(|answers| answers.is_ok_and(|answers| !answers.is_empty()))
     }
 
-    pub(super) fn trace_firing(&mut self, owner: &Owner, bindings: &Bindings) {
-        if self.program.tracing.is_watching {
-            let rule = &owner.written.rule;
-            let instance =
-                if Bindings::for_term(rule).len() <= bindings.len() && !owner.written.names.is_empty() {
-                    bindings.resolve(rule)
-                } else {
-                    rule.clone()
-                };
-            self.open.report.output.push_str(&format!("Firing {}\n", self.writer().spaced(&instance, &[])));
+    pub(super) fn trace_firing(&mut self, fired: &Activation) -> Result<()> {
+        if self.firing_observer.is_some() {
+            let described = self.describe(fired);
+            self.firing_observer.iter_mut().for_each(|observe| observe(&described));
         }
+        if !self.program.tracing.is_watching {
+            return Ok(());
+        }
+        let (written, mut bindings) = (&fired.acting.owner.written, self.activation_bindings(fired));
+        let fits = Bindings::for_term(&written.rule).len() <= bindings.len() && !written.names.is_empty();
+        for (matched, fact) in fired.acting.production.rows.iter().zip(fired.rows()) {
+            bindings.unify_apart(&matched.atom.args, self.tms.store.row_terms(fact));
+        }
+        let instance = if fits { bindings.resolve(&written.rule) } else { written.rule.clone() };
+        self.print(&format!("Firing {}\n", self.writer().spaced(&instance, &[])))
     }
 }

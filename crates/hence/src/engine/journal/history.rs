@@ -73,7 +73,8 @@ impl Past {
 }
 
 fn hidden_relations(program: &Program) -> Set<RelationId> {
-    program.installed.values().flat_map(|installed| installed.hidden.iter().copied()).collect()
+    let shared = program.prefixes.values().filter_map(|prefix| Some(prefix.stored?.0));
+    program.installed.values().flat_map(|installed| installed.hidden.iter().copied()).chain(shared).collect()
 }
 
 impl Engine {

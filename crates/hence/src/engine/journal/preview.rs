@@ -19,7 +19,8 @@ impl Engine {
 
     /// The change so far, and how much would be left to fire.
     pub fn previewed(&mut self) -> Change {
-        let waiting = if self.program.is_halted { 0 } else { self.agenda.iter().count() };
+        let waiting =
+            if self.program.is_halted { 0 } else { self.waiting().map_or(0, |waiting| waiting.len()) };
         let unfired = waiting + self.open.unfinished.to_undo.len();
         Change { report: self.take_report(), unfired, ..self.change(None) }
     }
