@@ -65,6 +65,7 @@ pub fn calls(goal: &Term) -> Vec<Call> {
             }
             ("\\+" | "not" | "~", [inner], 0)
             | ("aggregate_all", [_, inner, _], 0)
+            | ("cf", [inner, _], 0)
             | ("^", [_, inner], 0) => {
                 pending.push((inner, 0, tracked, braced));
             }

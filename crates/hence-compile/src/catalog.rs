@@ -48,11 +48,18 @@ pub enum Kind {
         conditioned: bool,
         /// It has `<=` rules, which the condition must ask.
         on_demand: bool,
+        /// Some of them may have a certainty.
+        uncertain: bool,
     },
     /// By calling it.
     Procedure,
     /// By calling a built-in, which facts of the same name would replace.
     Library,
+}
+
+impl Kind {
+    /// Against facts, and nothing more.
+    pub const PLAIN: Kind = Kind::Facts { conditioned: false, on_demand: false, uncertain: false };
 }
 
 /// The relations that a predicate can have.
@@ -64,6 +71,30 @@ pub enum Table {
     Conditioned,
     /// The patterns that have been asked of its `<=` rules.
     Demands,
+    /// What bears on the certainty of its facts: the arguments, what tells the sources apart, and how much.
+    Contributions,
+    /// What the contributions to a fact come to: the arguments, then the certainty.
+    Certain,
+    /// What `P cf C` matches: those, and the plain facts with a certainty of 1.
+    Believed,
+    /// What a plain condition matches: the believed facts that are above the threshold.
+    Likely,
+}
+
+impl Table {
+    /// How many columns it has after the arguments.
+    pub fn extra_columns(self) -> usize {
+        match self {
+            Table::Facts | Table::Demands | Table::Likely => 0,
+            Table::Conditioned | Table::Certain | Table::Believed => 1,
+            Table::Contributions => 2,
+        }
+    }
+
+    /// Whether its rows are facts of the knowledge base.
+    pub fn is_visible(self) -> bool {
+        matches!(self, Table::Facts | Table::Conditioned | Table::Certain)
+    }
 }
 
 /// What a row of a hidden relation means to a proof.
@@ -99,7 +130,7 @@ pub trait Catalog {
     }
     /// One of the predicate's relations, to read.
     fn relation(&mut self, predicate: &Predicate, table: Table) -> RelationId;
-    /// Notes that the rule gives the predicate facts, conditioned facts, or an answer to demands.
+    /// Notes that the rule gives the predicate facts, conditioned facts, certainties, or an answer to demands.
     fn define(&mut self, predicate: &Predicate, table: Table);
     /// The relation that holds the most general term of each predicate.
     fn skeletons(&mut self) -> RelationId;

@@ -2,7 +2,7 @@
 
 use hence_syntax::Term;
 
-use crate::{Predicate, Table, Test, Variables};
+use crate::{Predicate, Table, Test, Variables, with_certainty};
 
 /// How an aggregate turns its members' values into a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,12 +14,14 @@ pub enum Reduction {
     Max,
     Set,
     Bag,
+    /// As MYCIN combines certainty factors.
+    Certainty,
 }
 
 /// One link of a chain.
 #[derive(Clone, Debug)]
 pub enum Condition {
-    /// A fact unifies with the term, which is an atom or a compound.
+    /// A fact unifies with the term, which is an atom or a compound. It may be `Fact cf Certainty`.
     Fact(Term),
     /// A conditioned fact unifies with the term, and its condition with the variable.
     Conditioned(Term, Term),
@@ -57,7 +59,7 @@ pub enum Condition {
 /// One thing that a match brings about.
 #[derive(Clone, Debug)]
 pub enum Conclusion {
-    /// The fact holds.
+    /// The fact holds. If it is `Fact cf Factor`, the match contributes to its certainty.
     Fact(Term),
     /// The fact holds wherever the condition succeeds.
     Conditioned(Term, Term),
@@ -157,10 +159,29 @@ impl Condition {
         })
     }
 
+    /// The variable that stands for the fact or the conditions that it matches, if one does.
+    pub(crate) fn placeholder(&self) -> Option<u32> {
+        match self {
+            Condition::Variable(variable) => Some(*variable),
+            Condition::Fact(term) => with_certainty(term).and_then(|(fact, _)| match fact {
+                Term::Var(variable) => Some(*variable),
+                _ => None,
+            }),
+            _ => None,
+        }
+    }
+
     /// The relation and the row pattern of a condition that matches facts.
     pub(crate) fn pattern(&self) -> Option<(Predicate, Table, Vec<Term>)> {
         match self {
-            Condition::Fact(fact) => Some((Predicate::of(fact)?, Table::Facts, fact.args().to_vec())),
+            Condition::Fact(term) => Some(match with_certainty(term) {
+                Some((fact, certainty)) => (
+                    Predicate::of(fact)?,
+                    Table::Believed,
+                    [fact.args(), std::slice::from_ref(certainty)].concat(),
+                ),
+                None => (Predicate::of(term)?, Table::Facts, term.args().to_vec()),
+            }),
             Condition::Conditioned(fact, condition) => Some((
                 Predicate::of(fact)?,
                 Table::Conditioned,

@@ -2,8 +2,9 @@
 
 use hence_syntax::Term;
 
-use crate::error::{BadRule, CERTAINTY, LESS_OR_EQUAL, bad};
-use crate::{Call, calls};
+use crate::certainty::check_factor;
+use crate::error::{BadRule, LESS_OR_EQUAL, bad};
+use crate::{Call, calls, with_certainty};
 
 /// What a clause is. A rule's name is not part of it.
 #[derive(Clone, Copy, Debug)]
@@ -74,13 +75,9 @@ pub fn form(clause: &Term) -> Result<(Option<&Term>, Form<'_>), BadRule> {
 /// Rejects what no body can mean, whether it runs forward or as a procedure.
 pub(crate) fn check_body(body: &Term) -> Result<(), BadRule> {
     calls(body).into_iter().try_for_each(|call| match call {
-        Call::Predicate { predicate, goal, .. } => match (&*predicate.name, predicate.arity) {
-            ("<=", 2) => bad(LESS_OR_EQUAL, &goal),
-            ("cf", 2) => bad(CERTAINTY, &goal),
-            _ => Ok(()),
-        },
+        Call::Predicate { goal, .. } if goal.functor() == Some(("<=", 2)) => bad(LESS_OR_EQUAL, &goal),
         Call::NoGoal(term) => bad("`{}` is not a goal", &term),
-        Call::Unknown | Call::Cut => Ok(()),
+        _ => Ok(()),
     })
 }
 
@@ -90,7 +87,11 @@ pub(crate) fn check_fact(term: &Term) -> Result<&Term, BadRule> {
         return bad("`{}` cannot be a fact: it must be a name, alone or with arguments", term);
     };
     let message = match (name, arity) {
-        ("cf", 2) => CERTAINTY,
+        ("cf", 2) => match &term.args()[0] {
+            inner if with_certainty(inner).is_some() => "`{}` has two certainties",
+            Term::Var(_) => return check_factor(&term.args()[1]).map(|()| term),
+            inner => return check_fact(inner).and(check_factor(&term.args()[1])).map(|()| term),
+        },
         (",", 2) => "`{}` is several facts in one; end each with a full stop",
         (";" | "|" | "->" | "*->", 2) => "a disjunction cannot be a fact or a conclusion: `{}`",
         ("~" | "\\+" | "-", 1) => "a negation cannot be a fact or the head of a clause: `{}`",

@@ -4,7 +4,7 @@ use hence_syntax::Term;
 
 use crate::chain::Condition;
 use crate::clause::check_body;
-use crate::error::{BadRule, CERTAINTY, LESS_OR_EQUAL, bad};
+use crate::error::{BadRule, LESS_OR_EQUAL, bad};
 use crate::{Kind, Predicate, Test, Variables};
 
 /// The later stages recurse on a rule's structure, which these bound.
@@ -188,7 +188,7 @@ impl ConditionReader<'_> {
             }
             ("=>" | "<=>" | "<=" | ":-" | "::::", [_, _]) if self.built => return Ok(Vec::new()),
             ("<=", [_, _]) => return bad(LESS_OR_EQUAL, term),
-            ("cf", [_, _]) => return bad(CERTAINTY, term),
+            ("cf", [fact, certainty]) => return self.certainty(term, fact, certainty, depth),
             ("=>" | "<=>" | ":-" | "::::", [_, _]) => return bad("a rule cannot be a condition: `{}`", term),
             _ => match tests(term, depth) {
                 Some(tests) => tests,
@@ -225,6 +225,35 @@ impl ConditionReader<'_> {
             found.extend(disjuncts);
         }
         Ok(found)
+    }
+
+    /// `Fact cf Certainty`. Where no fact of the predicate has a certainty, each has 1.
+    fn certainty(
+        &mut self,
+        term: &Term,
+        fact: &Term,
+        certainty: &Term,
+        depth: usize,
+    ) -> Result<Disjuncts, BadRule> {
+        let kind = Predicate::of(fact).map(|predicate| (self.kind)(&predicate));
+        match fact.parts() {
+            // These bind more tightly than `cf`.
+            Some(("~" | "-", [fact])) => {
+                let inner = Term::compound("cf", [fact.clone(), certainty.clone()]);
+                self.condition(&Term::compound("~", [inner]), depth)
+            }
+            _ if matches!(
+                (fact, kind),
+                (Term::Var(_), _) | (_, Some(Kind::Facts { uncertain: true, .. }))
+            ) =>
+            {
+                check_depth(term).map(|()| vec![vec![Condition::Fact(term.clone())]])
+            }
+            _ => {
+                let is_sure = Condition::Test(Test::Unify(certainty.clone(), Term::Float(1.0)));
+                product(self.conjunction(fact, depth)?, vec![vec![is_sure]], term)
+            }
+        }
     }
 
     fn facts(&mut self, term: &Term) -> Result<Disjuncts, BadRule> {

@@ -19,4 +19,3 @@ pub(crate) fn bad<T>(message: &'static str, culprit: &Term) -> Result<T, BadRule
 
 pub(crate) const LESS_OR_EQUAL: &str =
     "`<=` makes a rule and is no comparison; for \"less than or equal\" write `=<` (in `{}`)";
-pub(crate) const CERTAINTY: &str = "certainty factors are not supported (in `{}`)";

@@ -171,7 +171,7 @@ impl HornTraits {
 
 fn binding_obstacle(head: &Term, body: &Term) -> Option<Reason> {
     let mut variables = head.variables().chain(body.variables()).max().map_or(0, |highest| highest + 1);
-    let kind = &mut |_: &Predicate| Kind::Facts { conditioned: false, on_demand: false };
+    let kind = &mut |_: &Predicate| Kind::PLAIN;
     let mut reader = ConditionReader {
         dialect: Dialect::Horn,
         built: false,

@@ -7,6 +7,7 @@
 mod arrange;
 mod calls;
 mod catalog;
+mod certainty;
 mod chain;
 mod classify;
 mod clause;
@@ -23,6 +24,7 @@ mod test;
 
 pub use calls::{Call, Effects, calls};
 pub use catalog::{Catalog, Kind, Predicate, Role, Table};
+pub use certainty::{THRESHOLD, compile_certainties, stated_certainties, with_certainty};
 pub use chain::{Chain, Conclusion, Condition, Reduction};
 pub use classify::{Declared, Definition, Mode, Reason, Verdict, classify};
 pub use clause::{Form, form};

@@ -2,6 +2,7 @@
 
 mod body;
 mod conditions;
+mod contributions;
 mod prefixes;
 mod production;
 
@@ -18,7 +19,7 @@ use crate::conditions::{ConditionReader, Dialect, braced, check_depth};
 use crate::error::{BadRule, bad};
 use crate::{
     Atom, Catalog, Chain, Conclusion, Condition, Form, Operator, Part, Predicate, Role, Table, Variables,
-    Written, form, read_conclusions,
+    Written, form, read_conclusions, with_certainty,
 };
 
 /// Rules within rules, written out. Those built at run time may go deeper.
@@ -130,7 +131,7 @@ impl<'a> Lowering<'a> {
         dialect: Dialect,
     ) -> Result<(), BadRule> {
         check_depth(head)?;
-        let demand = self.head(head, Table::Demands, None)?;
+        let demand = self.head(with_certainty(head).map_or(head, |(fact, _)| fact), Table::Demands, None)?;
         context.push_atom(demand);
         self.chains(context, conditions, vec![Conclusion::Fact(head.clone())], dialect)
     }
@@ -171,19 +172,27 @@ impl<'a> Lowering<'a> {
         if conclusions.iter().any(|conclusion| self.is_action(conclusion)) {
             body.specificity = Some(production::specificity(conditions));
         }
+        if conclusions.iter().any(|conclusion| contributions::contribution(conclusion).is_some()) {
+            body.certainties = Some(Vec::new());
+        }
         for (at, condition) in conditions.iter().enumerate() {
             let rest = |from: usize| Chain::remainder(&conditions[from..], conclusions);
             if matches!(condition, Condition::Cut) {
                 self.cut(&mut body, rest(at + 1));
-            } else if let Condition::Variable(variable) = condition {
-                self.give_value(&mut body, *variable);
+            } else if let Some(variable) = condition.placeholder() {
+                if body.certainties.as_ref().is_some_and(|certainties| !certainties.is_empty()) {
+                    let message = "in a rule with a certainty, the variable condition `{}` must come before any uncertain one";
+                    return bad(message, &Term::Var(variable));
+                }
+                self.give_value(&mut body, variable);
                 self.expand(body, rest(at));
                 return Ok(());
             } else {
                 self.condition(&mut body, condition)?;
             }
         }
-        self.conclude(body, conclusions)
+        let conclusions = contributions::weighed(conclusions, &body);
+        self.conclude(body, &conclusions)
     }
 
     /// A variable condition that has no value ranges over the predicates.
@@ -222,6 +231,14 @@ impl<'a> Lowering<'a> {
 
     fn conclude(&mut self, mut body: Body, conclusions: &[Conclusion]) -> Result<(), BadRule> {
         for (at, conclusion) in conclusions.iter().enumerate() {
+            if let Some((fact, amount)) = contributions::contribution(conclusion) {
+                if matches!(fact, Term::Var(variable) if body.bound.contains(*variable)) {
+                    self.expand(body, Chain::remainder(&[], &conclusions[at..]));
+                    break;
+                }
+                self.contribute(body.clone(), fact, amount)?;
+                continue;
+            }
             match conclusion {
                 Conclusion::Fact(fact) => {
                     let head = self.head(fact, Table::Facts, None)?;

@@ -36,6 +36,7 @@ impl Generaliser {
                 )
                 | ("~", ..)
                 | ("\\+" | "not" | "-" | "+" | "{}" | "=>", 1, _)
+                | ("cf", 2, 0)
                 | ("aggregate_all", 3, 0 | 1) => self.structure(arg, depth + 1),
                 (name, arity, _) if is_goal_argument(name, arity, at) => self.structure(arg, depth + 1),
                 _ => self.data(arg, depth + 1),

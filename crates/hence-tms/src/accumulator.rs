@@ -57,10 +57,30 @@ impl Accumulator {
             Reduction::Min => self.values.keys().next().cloned(),
             Reduction::Max => self.values.keys().next_back().cloned(),
             Reduction::Set => Some(Term::list(self.values.keys().cloned())),
+            Reduction::Certainty => Some(Term::Float(self.certainty()?)),
             Reduction::Bag => Some(Term::list(
                 self.values.iter().flat_map(|(value, &count)| (0..count).map(|_| value.clone())),
             )),
         })
+    }
+}
+
+/// Certainties are kept to twelve places, so that 0.7 of 0.8 is 0.56 and 0.4 of 0.5 is not above 0.2.
+const PLACES: f64 = 1e12;
+
+impl Accumulator {
+    /// The contributions for the fact combine, as do those against it, and then the two.
+    fn certainty(&self) -> Result<f64, ArithError> {
+        let mut doubts = [1.0, 1.0];
+        for (value, &count) in &self.values {
+            let Term::Float(amount @ -1.0..=1.0) = *value else {
+                return Err(ArithError::Domain { expected: "certainty", found: value.clone() });
+            };
+            doubts[usize::from(amount < 0.0)] *= (1.0 - amount.abs()).powf(count as f64);
+        }
+        let [pro, con] = doubts;
+        let combined = if pro == con { 0.0 } else { (con - pro) / pro.max(con) };
+        Ok((combined * PLACES).round() / PLACES + 0.0)
     }
 }
 

@@ -29,7 +29,7 @@ const SMALL: usize = 8;
 const MEMBERS_INPUT: u32 = 1;
 
 /// The live rows of a relation that begin with these values.
-pub(crate) fn rows_with_prefix(relation: RelationId, prefix: &[Value], store: &mut Store) -> Vec<Row> {
+pub fn rows_with_prefix(relation: RelationId, prefix: &[Value], store: &mut Store) -> Vec<Row> {
     let index = store.index_on(relation, &(0..prefix.len()).map(Place::column).collect::<Vec<_>>());
     let rows = &store[relation];
     rows.bucket(index, key_of(prefix.iter().copied()))

@@ -37,6 +37,7 @@ use hence_store::{Delta, Fact, Map, Rank, RelationId, Store, Value};
 use hence_syntax::Term;
 
 pub use crate::accumulator::Accumulator;
+pub use crate::aggregates::rows_with_prefix;
 use crate::components::{Components, Order};
 pub use crate::history::*;
 pub use crate::justify::Justification;

@@ -5,6 +5,7 @@
 
 mod actions;
 mod agenda;
+mod certainty;
 mod clauses;
 mod declarations;
 mod edit;

@@ -9,7 +9,13 @@ use hence_syntax::Term;
 /// The fact that a row stands for.
 pub(crate) fn fact_term(predicate: &Predicate, table: Table, mut row: impl Iterator<Item = Term>) -> Term {
     let fact = Term::compound(predicate.name.clone(), row.by_ref().take(predicate.arity));
-    if table == Table::Conditioned { Term::compound("/", std::iter::once(fact).chain(row)) } else { fact }
+    match table {
+        Table::Facts | Table::Demands | Table::Likely => fact,
+        Table::Conditioned => Term::compound("/", std::iter::once(fact).chain(row)),
+        Table::Certain | Table::Believed | Table::Contributions => {
+            Term::compound("cf", std::iter::once(fact).chain(row.last()))
+        }
+    }
 }
 
 /// Rows of one predicate, sorted. Each distinct term is compared and held once; rows are its numbers.
@@ -77,8 +83,8 @@ impl Iterator for SortedRows {
 pub struct Facts {
     /// In the order of their predicates.
     pub(crate) plain: VecDeque<SortedRows>,
-    /// Sorted. Being terms of `(/)/2`, they go where that predicate would.
-    pub(crate) conditioned: VecDeque<Term>,
+    /// The facts with a condition or a certainty, sorted. They go where `(/)/2` and `cf/2` would.
+    pub(crate) qualified: VecDeque<Term>,
 }
 
 impl Iterator for Facts {
@@ -86,7 +92,12 @@ impl Iterator for Facts {
 
     fn next(&mut self) -> Option<Term> {
         while let Some(rows) = self.plain.front_mut() {
-            if !self.conditioned.is_empty() && (rows.predicate.arity, &*rows.predicate.name) > (2, "/") {
+            if self
+                .qualified
+                .front()
+                .and_then(Predicate::of)
+                .is_some_and(|qualifier| rows.predicate > qualifier)
+            {
                 break;
             }
             match rows.next() {
@@ -94,6 +105,6 @@ impl Iterator for Facts {
                 fact => return fact,
             };
         }
-        self.conditioned.pop_front()
+        self.qualified.pop_front()
     }
 }

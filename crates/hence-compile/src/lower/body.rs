@@ -14,6 +14,8 @@ pub(super) struct Body {
     pub specificity: Option<u32>,
     /// For such a rule: the conditions so far that matched facts, in this stage or an earlier one.
     pub premises: Vec<Atom>,
+    /// For a rule with a certainty: those of its uncertain premises so far.
+    pub certainties: Option<Vec<Term>>,
     /// Variables whose values come from arithmetic, which no join can run backward.
     computed: Variables,
     /// The variables that went into that arithmetic.
@@ -47,11 +49,8 @@ impl Body {
 
     /// Goes on from the rows of a stage.
     pub fn restart(&mut self, stage: Atom) {
-        *self = Body {
-            specificity: self.specificity,
-            premises: std::mem::take(&mut self.premises),
-            ..Body::of(stage)
-        };
+        let Body { specificity, premises, certainties, .. } = std::mem::take(self);
+        *self = Body { specificity, premises, certainties, ..Body::of(stage) };
     }
 
     pub fn computes(&self) -> bool {

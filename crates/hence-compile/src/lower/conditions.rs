@@ -5,6 +5,7 @@ use hence_syntax::Term;
 
 use super::Lowering;
 use super::body::Body;
+use crate::certainty::is_likely;
 use crate::chain::Notation;
 use crate::error::{BadRule, bad};
 use crate::{
@@ -28,7 +29,12 @@ impl Lowering<'_> {
             self.store_matches(body);
         }
         match condition {
-            Condition::Fact(_) | Condition::Conditioned(..) => self.fact(body, condition),
+            Condition::Fact(_) | Condition::Conditioned(..) | Condition::Variable(_) => {
+                match condition.placeholder() {
+                    Some(variable) => self.variable(body, variable, condition),
+                    None => self.fact(body, condition),
+                }
+            }
             Condition::Test(test) if runs_inline(test, &body.bound) => body.push_test(test.clone()),
             Condition::Test(test) => self.call(body, test.to_term(), false),
             Condition::Goal { goal, all } => self.call(body, goal.clone(), *all),
@@ -36,7 +42,7 @@ impl Lowering<'_> {
             Condition::Aggregate { operation, branches, result } => {
                 self.aggregate(body, operation, branches, result)?
             }
-            Condition::Variable(variable) => self.variable(body, *variable),
+
             Condition::Cut => {
                 return bad(
                     "`{}` cannot stand within a negation or an aggregate",
@@ -51,14 +57,32 @@ impl Lowering<'_> {
         matches!(self.catalog.kind(predicate), Kind::Facts { on_demand: true, .. })
     }
 
+    /// The table that a condition on this one reads.
+    fn table_read(&mut self, predicate: &Predicate, table: Table) -> Table {
+        let is_uncertain = matches!(self.catalog.kind(predicate), Kind::Facts { uncertain: true, .. });
+        if table == Table::Facts && is_uncertain { Table::Likely } else { table }
+    }
+
     fn fact(&mut self, body: &mut Body, condition: &Condition) {
-        let Some((predicate, table, args)) = condition.pattern() else { return };
-        if table == Table::Facts && self.is_on_demand(&predicate) {
+        let Some((predicate, table, mut args)) = condition.pattern() else { return };
+        if table != Table::Conditioned && self.is_on_demand(&predicate) {
             if body.literals.len() > 1 {
                 self.store_matches(body);
             }
-            let demand = Atom::new(self.catalog.relation(&predicate, Table::Demands), args.clone());
+            let demand = Atom::new(
+                self.catalog.relation(&predicate, Table::Demands),
+                args[..predicate.arity].to_vec(),
+            );
             self.push_rule(demand, body.literals.clone(), Lasting::Always);
+        }
+        let (mut table, mut threshold) = (self.table_read(&predicate, table), None);
+        if let Some(certainties) = &mut body.certainties {
+            if table == Table::Likely {
+                let certainty = Term::Var(self.fresh());
+                (table, threshold) = (Table::Believed, Some(is_likely(&certainty)));
+                args.push(certainty);
+            }
+            certainties.extend(args.last().filter(|_| table == Table::Believed).cloned());
         }
         let mut atom = Atom::new(self.catalog.relation(&predicate, table), args);
         if body.specificity.is_some() {
@@ -66,14 +90,16 @@ impl Lowering<'_> {
             body.premises.push(atom.clone());
         }
         body.push_atom(atom);
+        threshold.into_iter().for_each(|test| body.push_test(test));
     }
 
     /// A variable condition that the rule must go on from: it becomes a rule that concludes a stage.
-    fn variable(&mut self, body: &mut Body, variable: u32) {
+    fn variable(&mut self, body: &mut Body, variable: u32, condition: &Condition) {
         self.give_value(body, variable);
-        let output = self.hidden(&body.bound, Role::Stage);
+        let output =
+            self.hidden(&body.bound.iter().chain(condition.variables().iter()).collect(), Role::Stage);
         let row = Term::compound(self.catalog.name(output.relation), output.args.iter().cloned());
-        let rest = Term::compound("=>", [Term::Var(variable), row]);
+        let rest = Term::compound("=>", [condition.to_term(Notation::Rule), row]);
         self.hand_over(body, &body.bound, Operator::Expand { rest, output: Some(output.relation) });
         body.restart(output);
     }
@@ -116,6 +142,7 @@ impl Lowering<'_> {
         for condition in &conditions {
             let literal = match (condition, condition.pattern()) {
                 (_, Some((predicate, table, args))) if !self.is_on_demand(&predicate) => {
+                    let table = self.table_read(&predicate, table);
                     Literal::Atom(Atom::new(self.catalog.relation(&predicate, table), args))
                 }
                 (Condition::Test(test), _) if runs_inline(test, &bound) => Literal::Test(test.clone()),

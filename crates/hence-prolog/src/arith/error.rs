@@ -55,6 +55,7 @@ fn not_evaluable(name: &str, arity: usize) -> String {
 
 fn wanted(expected: &str) -> &'static str {
     match expected {
+        "certainty" => "a certainty from -1 to 1",
         NIL | "character" => "a number",
         "not_less_than_zero" => "zero or more",
         "not_less_than_one" => "one or more",

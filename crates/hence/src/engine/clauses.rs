@@ -36,12 +36,18 @@ impl Engine {
             Table::Facts => true,
             Table::Conditioned => known.is_conditioned,
             Table::Demands => known.is_on_demand,
+            _ => known.is_uncertain,
         };
         if !self.program.definition(predicate).is_some_and(is_known) {
             self.redefine(predicate, |definition| {
                 definition.is_conditioned |= table == Table::Conditioned;
                 definition.is_on_demand |= table == Table::Demands;
+                definition.is_uncertain |= table == Table::Contributions;
             });
+            self.open
+                .unfinished
+                .newly_uncertain
+                .extend((table == Table::Contributions).then(|| predicate.clone()));
         }
         self.note_undo_methods(predicate);
     }
@@ -118,7 +124,7 @@ impl Engine {
             return Ok(());
         }
         let horn = match form {
-            Form::Horn(head, body) if head.functor() != Some(("false", 0)) => {
+            Form::Horn(head, body) if !matches!(head.functor(), Some(("false", 0) | ("cf", 2))) => {
                 Predicate::of(head).map(|head_of| (head_of, HornTraits::of(head, body)))
             }
             _ => None,
@@ -128,10 +134,7 @@ impl Engine {
         if let Some((predicate, traits)) = &horn {
             self.check_not_foreign(predicate)?;
             self.program.has_wrapping |= traits.wraps();
-            let is_plain = |predicate: &Predicate| {
-                self.program.kind(predicate)
-                    == hence_compile::Kind::Facts { conditioned: false, on_demand: false }
-            };
+            let is_plain = |predicate: &Predicate| self.program.kind(predicate) == hence_compile::Kind::PLAIN;
             let changes_nothing =
                 traits.is_self_evident(is_plain) && is_plain(predicate) && !self.program.has_wrapping;
             self.open.unfinished.must_classify |= !changes_nothing;

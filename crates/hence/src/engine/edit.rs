@@ -64,6 +64,7 @@ impl Engine {
             return self.add_rule(clause, name, form, first);
         };
         self.check_not_foreign(&predicate)?;
+        self.admit_certainty(form, clause)?;
         if let (Form::Fact(fact), true) = (form, self.program.is_procedure(&predicate)) {
             return self.insert_unit_clause(&predicate, &fact.canonical(), support, first);
         }
@@ -133,6 +134,7 @@ impl Engine {
         facts.retain(|&fact| {
             !self.tms.store[fact.relation].has_open_rows() || is_instance(&self.term_of(fact), pattern)
         });
+        facts.extend(self.certainties_of(pattern)?);
         Ok(facts)
     }
 

@@ -4,7 +4,7 @@
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
-use hence_compile::{Kind, Mode, Predicate, Role, Written};
+use hence_compile::{Kind, Mode, Predicate, Role, Table, Written};
 use hence_store::{Fact, Flags, Map, Set};
 use hence_syntax::Term;
 
@@ -120,8 +120,32 @@ impl Engine {
         !merged.is_empty()
     }
 
+    /// One justification for each contribution to a certainty. One that was only stated needs no combining.
+    fn combined_reasons(&mut self, fact: Fact, texts: &mut Texts) -> Result<Option<Vec<Reason>>> {
+        let mut reasons = Vec::new();
+        for (amount, source) in self.contributions(fact)? {
+            let mut reason = self.reasons(source, false, texts)?.swap_remove(0);
+            // A product of floats shows as the combined certainty does, without the noise in its last places.
+            reason.0.contribution = Some((amount * 1e12).round() / 1e12);
+            reasons.push(reason);
+        }
+        if let [(only @ Justification { rule: None, .. }, _)] = &mut reasons[..] {
+            only.contribution = None;
+        }
+        reasons.sort_by_cached_key(|(reason, _)| {
+            let at = reason.at().and_then(|at| at.rsplit_once(':'));
+            (at.map(|(file, line)| (file.to_owned(), line.parse::<u32>().ok())), reason.premises.clone())
+        });
+        Ok((!reasons.is_empty()).then_some(reasons))
+    }
+
     /// How a fact holds: a well-founded justification and, with `all`, each other one.
     fn reasons(&mut self, fact: Fact, all: bool, texts: &mut Texts) -> Result<Vec<Reason>> {
+        if let Some((_, Table::Certain)) = self.relations.as_visible(fact.relation)
+            && let Some(reasons) = self.combined_reasons(fact, texts)?
+        {
+            return Ok(reasons);
+        }
         let rows = &self.tms.store[fact.relation];
         let (flags, origin) = (rows.flags(fact.row), rows.origin(fact.row));
         let base = |by, at| (Justification { at, ..Justification::new(by) }, Vec::new());
@@ -184,8 +208,8 @@ impl Engine {
         let mut ways = vec![Grounds::default()];
         for &premise in &justification.premises {
             let mut options = Vec::new();
-            match self.relations.about(premise.relation) {
-                About::Hidden(Role::Stage) => {
+            match self.relations.is_stage(premise.relation) {
+                true => {
                     let inner = if all {
                         self.tms.justifications(premise)
                     } else {
@@ -195,10 +219,10 @@ impl Engine {
                         options.extend(self.unfold(&inner, all)?);
                     }
                 }
-                _ if self.is_shown(premise) => {
+                false if self.is_shown(premise) => {
                     options.push(Grounds { premises: vec![premise], absent: Vec::new() })
                 }
-                _ => continue,
+                false => continue,
             }
             let extend = |way: &mut Grounds, option: &Grounds| {
                 way.premises.extend_from_slice(&option.premises);
@@ -233,7 +257,7 @@ impl Engine {
         let (mut found, mut seen) = (Vec::new(), Set::default());
         while let Some(fact) = pending.pop() {
             for dependent in self.tms.dependents(fact).map_err(|halt| self.halted(halt))? {
-                let is_stage = matches!(self.relations.about(dependent.relation), About::Hidden(Role::Stage));
+                let is_stage = self.relations.is_stage(dependent.relation);
                 if (is_stage || self.is_shown(dependent)) && seen.insert(dependent) {
                     found.extend((!is_stage).then(|| self.term_of(dependent)));
                     pending.extend((is_stage || is_transitive).then_some(dependent));
@@ -258,13 +282,19 @@ fn in_order(goals: &[Fact], found: &Map<Fact, Vec<Reason>>, all: bool) -> Vec<Fa
     }
     roots.rotate_left(goals.len());
     seen.clear();
-    let premises = |fact: Fact| &found[&fact][0].1;
+    let premises = |fact: Fact| {
+        let founding = found[&fact]
+            .iter()
+            .enumerate()
+            .filter(|(at, reason)| *at == 0 || reason.0.contribution.is_some());
+        founding.flat_map(|(_, reason)| &reason.1)
+    };
     let (mut order, mut path) = (Vec::new(), Vec::new());
     for root in roots {
-        path.extend(seen.insert(root).then(|| (root, premises(root).iter())));
+        path.extend(seen.insert(root).then(|| (root, premises(root))));
         while let Some((fact, rest)) = path.last_mut() {
             match rest.find(|&&premise| seen.insert(premise)) {
-                Some(&premise) => path.push((premise, premises(premise).iter())),
+                Some(&premise) => path.push((premise, premises(premise))),
                 None => {
                     order.push(*fact);
                     path.pop();

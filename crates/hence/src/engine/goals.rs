@@ -1,6 +1,6 @@
 //! Runs Prolog goals against the knowledge base.
 
-use hence_compile::{Kind, Predicate, Table};
+use hence_compile::{Kind, Predicate, Table, with_certainty};
 use hence_eval::{Alarm, Bindings};
 use hence_prolog::{Definition, Host, Stop};
 use hence_store::{Fact, Flags};
@@ -37,8 +37,6 @@ struct Session<'a> {
 
 /// Each level of goals within goals takes native stack.
 const MAX_NESTING: usize = 48;
-
-const PLAIN: Kind = Kind::Facts { conditioned: false, on_demand: false };
 
 impl Session<'_> {
     fn engine(&self) -> &Engine {
@@ -238,7 +236,10 @@ impl Engine {
 
     fn call_facts(&mut self, predicate: &Predicate, goal: &Term) -> Result<Vec<Term>> {
         let answers = self.answering(goal)?;
-        if self.is_undefined(predicate) && self.unknown.insert(predicate.clone()) {
+        let asked = with_certainty(goal).map_or(Some(predicate.clone()), |(fact, _)| Predicate::of(fact));
+        if let Some(predicate) =
+            asked.filter(|asked| self.is_undefined(asked) && self.unknown.insert(asked.clone()))
+        {
             self.warn(format!("{predicate} has no facts or rules, so calling it fails"), None);
         }
         Ok(answers.into_iter().map(|(_, answer)| answer).collect())
@@ -246,8 +247,9 @@ impl Engine {
 
     /// The plain facts that unify with a goal, if finding them changes nothing.
     fn facts_at_hand(&self, predicate: &Predicate, goal: &Term) -> Option<Vec<Fact>> {
-        let relation =
-            self.relations.find(predicate, Table::Facts).filter(|_| self.program.kind(predicate) == PLAIN)?;
+        let relation = self.relations.find(predicate, Table::Facts).filter(|&relation| {
+            self.program.kind(predicate) == Kind::PLAIN && !self.tms.store[relation].is_hidden()
+        })?;
         Some(
             self.rows_at_hand(relation, goal.args())?.into_iter().map(|row| Fact { relation, row }).collect(),
         )

@@ -58,7 +58,7 @@ impl Engine {
     }
 
     pub fn has_waiting_matches(&self) -> bool {
-        self.agenda.iter().next().is_some()
+        !self.agenda.is_empty()
     }
 
     /// Called before the rules settle. False if they must not run.

@@ -1,6 +1,6 @@
 //! Copies facts out of the store: all of them, or those that the transaction changed.
 
-use hence_compile::Table;
+use hence_compile::{Predicate, Table};
 use hence_eval::Bindings;
 use hence_store::{Fact, RelationId, Rows};
 use hence_syntax::Term;
@@ -11,26 +11,31 @@ use crate::facts::SortedRows;
 use crate::{Change, Facts};
 
 impl Engine {
+    /// The relations whose rows are listed and counted as facts.
+    pub(super) fn listed_tables(&self) -> impl Iterator<Item = &(Predicate, Table, RelationId)> {
+        self.relations.visible.iter().filter(|visible| !self.tms.store[visible.2].is_hidden())
+    }
+
     pub fn facts(&self) -> Facts {
-        let (store, mut visible) = (&self.tms.store, self.relations.visible.iter().collect::<Vec<_>>());
+        let (store, mut visible) = (&self.tms.store, self.listed_tables().collect::<Vec<_>>());
         visible.sort_unstable_by_key(|(predicate, ..)| predicate);
-        let (mut plain, mut conditioned) = (Vec::new(), Vec::new());
+        let (mut plain, mut qualified) = (Vec::new(), Vec::new());
         for &(ref predicate, table, relation) in visible {
             let rows = store[relation].rows();
             if table == Table::Facts {
                 plain.push(SortedRows::new(predicate.clone(), &store[relation], rows.iter(), &store.terms));
             } else {
-                conditioned.extend(rows.iter().map(|row| self.term_of(Fact { relation, row })));
+                qualified.extend(rows.iter().map(|row| self.term_of(Fact { relation, row })));
             }
         }
-        conditioned.sort_unstable();
-        Facts { plain: plain.into(), conditioned: conditioned.into() }
+        qualified.sort_unstable();
+        Facts { plain: plain.into(), qualified: qualified.into() }
     }
 
     pub fn counts(&self) -> Vec<(String, usize)> {
         let mut counts = std::collections::BTreeMap::new();
         for (predicate, _, relation) in
-            self.relations.visible.iter().filter(|visible| !self.tms.store[visible.2].is_empty())
+            self.listed_tables().filter(|listed| !self.tms.store[listed.2].is_empty())
         {
             counts
                 .entry((&predicate.name, predicate.arity))
@@ -43,7 +48,8 @@ impl Engine {
     /// The net change of the open transaction, or the part of it that unifies with a pattern.
     pub fn change(&self, pattern: Option<&Term>) -> Change {
         let mut change = Change::default();
-        for &relation in self.tms.store.edited() {
+        for &relation in self.tms.store.edited().iter().filter(|&&edited| !self.tms.store[edited].is_hidden())
+        {
             let Some((predicate, _)) = self.relations.as_visible(relation) else { continue };
             if pattern
                 .and_then(Term::functor)

@@ -1,6 +1,6 @@
 //! Finds the facts that match a pattern.
 
-use hence_compile::{Atom, Kind, Predicate, Table};
+use hence_compile::{Atom, Kind, Predicate, Table, with_certainty};
 use hence_eval::{Bindings, Matcher};
 use hence_store::{Fact, Flags, Place, RelationId, Row, Value, key_of};
 use hence_syntax::Term;
@@ -88,6 +88,9 @@ impl Engine {
     /// The facts that answer a goal, each with an answer, once any `<=` rules have been asked.
     pub(super) fn answering(&mut self, goal: &Term) -> Result<Vec<(Fact, Term)>> {
         self.settle_for_reading()?;
+        if let Some((fact, certainty)) = with_certainty(goal) {
+            return self.answering_with_certainty(fact, certainty);
+        }
         let predicate = Predicate::of(goal);
         let kind = predicate.as_ref().map(|predicate| self.program.kind(predicate));
         if let (Some(predicate), Some(Kind::Facts { on_demand: true, .. })) = (&predicate, kind) {
@@ -95,10 +98,17 @@ impl Engine {
             self.tms.give(demands, &demand, Flags::GIVEN);
             self.settle_for_reading()?;
         }
-        let mut facts = self.unifying(goal)?;
-        self.sort_by_age(&mut facts);
-        let mut answers: Vec<(Fact, Term)> =
-            facts.into_iter().map(|fact| (fact, self.term_of(fact))).collect();
+        let mut answers = match (&predicate, kind) {
+            (Some(predicate), Some(Kind::Facts { uncertain: true, .. })) => {
+                self.believed(predicate, Table::Likely, goal.args())?
+            }
+            _ => {
+                let mut facts = self.unifying(goal)?;
+                facts.retain(|fact| !self.tms.store[fact.relation].is_hidden());
+                self.sort_by_age(&mut facts);
+                facts.into_iter().map(|fact| (fact, self.term_of(fact))).collect()
+            }
+        };
         if let Some(Kind::Facts { conditioned: true, .. }) = kind {
             let condition = Term::Var(Bindings::for_term(goal).len());
             let pattern = Term::compound("/", [goal.clone(), condition.clone()]);

@@ -1,6 +1,6 @@
 //! Puts into words why a transaction is refused, and what deserves a warning.
 
-use hence_compile::{BadRule, Operator, Role};
+use hence_compile::{BadRule, Operator, Predicate, Role, with_certainty};
 use hence_eval::Exceeded;
 use hence_prolog::Stop;
 use hence_prolog::arith::ArithError;
@@ -179,11 +179,27 @@ impl Engine {
             Halt::Arithmetic(producer, test, error) => {
                 let names =
                     self.relations.owners.get(&producer).map_or(&[][..], |owner| &owner.written.names);
-                let message = format!("`{}`: {error}", self.writer().brief(&test, names));
+                let owner = self.relations.owners.get(&producer);
+                let combined = owner.and_then(|owner| Predicate::of(with_certainty(&owner.written.rule)?.0));
+                let message = match combined {
+                    Some(predicate) => format!("a contribution to {predicate}: {error}"),
+                    None => format!("`{}`: {error}", self.writer().brief(&test, names)),
+                };
                 self.blame_producer(Error::new(Code::Arithmetic, message, None), Some(producer))
             }
             Halt::AggregateLoop(producer, group) => {
                 let key: Vec<Term> = self.tms.store.row_terms(group).collect();
+                if let Some((fact, _)) =
+                    self.relations.owners.get(&producer).and_then(|owner| with_certainty(&owner.written.rule))
+                {
+                    let fact =
+                        self.writer().brief(&fact.substitute(|column| key[column as usize].clone()), &[]);
+                    return Error::new(
+                        Code::AggregateLoop,
+                        format!("the certainty of {fact} depends on itself"),
+                        None,
+                    );
+                }
                 let group =
                     if key.is_empty() { String::new() } else { format!(" for {}", self.listed(&key)) };
                 let message = format!("the aggregate{group} depends on its own result");
@@ -195,7 +211,8 @@ impl Engine {
 
     fn odd_loop(&self, mut rows: Vec<Fact>) -> Error {
         rows.retain(|row| {
-            !matches!(self.relations.about(row.relation), About::Hidden(Role::Stage | Role::Request))
+            !self.relations.is_stage(row.relation)
+                && !matches!(self.relations.about(row.relation), About::Hidden(Role::Request))
         });
         let mut facts: Vec<Term> = rows.into_iter().map(|row| self.term_of(row)).collect();
         facts.sort_unstable();

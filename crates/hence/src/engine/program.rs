@@ -58,6 +58,8 @@ pub(super) struct Definition {
     pub is_dynamic: bool,
     pub is_conditioned: bool,
     pub is_on_demand: bool,
+    /// It has had a fact or a rule with a certainty.
+    pub is_uncertain: bool,
     pub declared: Option<Declared>,
     /// Its Horn clauses.
     pub rules: imbl::OrdSet<RuleId>,
@@ -69,11 +71,6 @@ pub(super) struct Definition {
 }
 
 impl Definition {
-    /// Whether adding or withdrawing a fact of it concerns that row alone.
-    pub fn has_only_plain_facts(&self) -> bool {
-        self.procedure.is_none() && self.foreign.is_none()
-    }
-
     pub fn mode(&self) -> &Mode {
         self.verdict.as_ref().map_or(&Mode::Forward, |verdict| &verdict.mode)
     }
@@ -146,19 +143,19 @@ impl Program {
     }
 
     pub fn kind(&self, predicate: &Predicate) -> Kind {
-        let plain = Kind::Facts { conditioned: false, on_demand: false };
         match self.definition(predicate) {
             Some(definition) if definition.procedure.is_some() || definition.foreign.is_some() => {
                 Kind::Procedure
             }
             Some(definition) => Kind::Facts {
                 conditioned: definition.is_conditioned,
+                uncertain: definition.is_uncertain,
                 on_demand: definition.is_on_demand || *definition.mode() == Mode::OnDemand,
             },
             None if self.external(predicate).is_none()
                 || (&*predicate.name, predicate.arity) == ("not", 1) =>
             {
-                plain
+                Kind::PLAIN
             }
             None if hence_prolog::builtin(&predicate.name, predicate.arity)
                 .is_some_and(|builtin| builtin.protected) =>

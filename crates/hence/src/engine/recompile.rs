@@ -106,6 +106,7 @@ impl Engine {
             uncompiled.sort_unstable();
             uncompiled.dedup();
             Error::check(uncompiled.into_iter().filter_map(|id| self.compile(id).err()).collect())?;
+            self.install_certainties();
             let changed = std::mem::take(&mut self.open.unfinished.changed_procedures);
             self.call_again(&changed)?;
         }
@@ -330,8 +331,8 @@ impl Engine {
         let (Some(listed), Some(relation)) = (self.program.skeletons, self.relations.skeletons) else {
             return;
         };
-        for (predicate, ..) in &self.relations.visible[listed..] {
-            if !self.program.is_procedure(predicate) {
+        for (predicate, _, table) in &self.relations.visible[listed..] {
+            if !self.program.is_procedure(predicate) && !self.tms.store[*table].is_hidden() {
                 let skeleton = self.tms.store.terms.intern(&predicate.skeleton());
                 self.tms.give(relation, &[skeleton], Flags::GIVEN);
             }

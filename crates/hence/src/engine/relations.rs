@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use hence_compile::{Predicate, Role, Stage, Table, Written};
+use hence_compile::{Predicate, Role, Stage, Table, Written, stated_certainties};
 use hence_store::{Fact, Map, RelationId, Store};
 use hence_syntax::Term;
 use hence_tms::{ProducerId, Watch};
@@ -54,6 +54,15 @@ impl Relations {
         &self.about[&relation]
     }
 
+    /// Whether its rows are steps on the way from facts to facts, which a proof leaves out.
+    pub fn is_stage(&self, relation: RelationId) -> bool {
+        matches!(
+            self.about(relation),
+            About::Hidden(Role::Stage)
+                | About::Predicate(_, Table::Contributions | Table::Believed | Table::Likely)
+        )
+    }
+
     /// Whether its rows stand for no fact.
     pub fn is_hidden(&self, relation: RelationId) -> bool {
         matches!(self.about(relation), About::Hidden(_))
@@ -74,7 +83,7 @@ impl Relations {
     /// The predicate and table of a relation of facts.
     pub fn as_visible(&self, relation: RelationId) -> Option<(&Predicate, Table)> {
         match self.about(relation) {
-            About::Predicate(predicate, table) if *table != Table::Demands => Some((predicate, *table)),
+            About::Predicate(predicate, table) if table.is_visible() => Some((predicate, *table)),
             _ => None,
         }
     }
@@ -84,12 +93,12 @@ impl Engine {
     /// One of a predicate's relations, made if need be.
     pub(super) fn relation(&mut self, predicate: &Predicate, table: Table) -> RelationId {
         self.relations.find(predicate, table).unwrap_or_else(|| {
-            let relation = self
-                .tms
-                .create(predicate.arity + usize::from(table == Table::Conditioned), table == Table::Demands);
+            // What the user states of a certainty is listed only as part of the combined one.
+            let is_hidden = !table.is_visible() || *predicate == stated_certainties();
+            let relation = self.tms.create(predicate.arity + table.extra_columns(), is_hidden);
             self.relations.tables.insert((predicate.clone(), table), relation);
             self.relations.about.insert(relation, About::Predicate(predicate.clone(), table));
-            if table != Table::Demands {
+            if table.is_visible() {
                 self.relations.visible.push((predicate.clone(), table, relation));
                 if self.program.tracing.is_on() {
                     self.tms.watch(relation, Watch::Changes);

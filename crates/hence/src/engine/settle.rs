@@ -22,6 +22,8 @@ pub(super) struct Unfinished {
     pub must_verify: bool,
     /// The user changed the clauses of these, so what was concluded by calling them is in doubt.
     pub changed_procedures: Vec<Predicate>,
+    /// These have their first certainty, and nothing yet to combine it.
+    pub newly_uncertain: Vec<Predicate>,
     /// Built-ins that these rules read as facts, which deserves a warning unless some rule defines them.
     pub read_as_facts: Vec<(Predicate, RuleId)>,
     /// Matches whose goals wait for the tracked rules to settle, by stage.
@@ -37,6 +39,7 @@ impl Unfinished {
         self.must_classify
             || self.must_verify
             || !self.uncompiled.is_empty()
+            || !self.newly_uncertain.is_empty()
             || !self.changed_procedures.is_empty()
     }
 }

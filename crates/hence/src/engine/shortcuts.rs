@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use hence_compile::{Conclusion, Form, Predicate, Table, form};
+use hence_compile::{Conclusion, Form, Kind, Predicate, Table, form, with_certainty};
 use hence_store::{Fact, Flags, Origin, RelationId, Value};
 use hence_syntax::Term;
 use smallvec::SmallVec;
@@ -43,8 +43,11 @@ impl Engine {
         let (Conclusion::Add(fact) | Conclusion::Rem(fact)) = conclusion else { return None };
         let predicate = Predicate::of(fact)?;
         let is_plain = matches!(form(fact), Ok((None, Form::Fact(inner))) if inner == fact)
-            && self.program.definition(&predicate).is_some_and(Definition::has_only_plain_facts)
-            && !(predicate.name.ends_with("TmsMode") || UNDO_METHODS.contains(&&*predicate.name));
+            && self.program.definition(&predicate).is_some()
+            && self.program.kind(&predicate) == Kind::PLAIN
+            && !(predicate.name.ends_with("TmsMode")
+                || with_certainty(fact).is_some()
+                || UNDO_METHODS.contains(&&*predicate.name));
         let relation = self.relations.find(&predicate, Table::Facts).filter(|_| is_plain)?;
         let source = |arg: &Term| match arg {
             Term::Var(variable) => columns.binary_search(variable).ok().map(Source::Column),

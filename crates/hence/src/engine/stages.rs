@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use hence_compile::{
     Call, Conclusion, Operator, Predicate, Role, Stage, Table, calls, compile_instance, generalise,
-    read_conclusions,
+    read_conclusions, with_certainty,
 };
 use hence_eval::Bindings;
 use hence_store::{Delta, Fact, Flags, Place, RelationId, Row, Set, Value, key_of};
@@ -318,5 +318,8 @@ impl Engine {
 }
 
 fn plain_fact(conclusion: &Conclusion) -> Option<(Predicate, &[Term])> {
-    if let Conclusion::Fact(fact) = conclusion { Some((Predicate::of(fact)?, fact.args())) } else { None }
+    match conclusion {
+        Conclusion::Fact(fact) if with_certainty(fact).is_none() => Some((Predicate::of(fact)?, fact.args())),
+        _ => None,
+    }
 }
