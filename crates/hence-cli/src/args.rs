@@ -1,5 +1,6 @@
 //! The command line.
 
+mod agenda;
 mod edits;
 mod format;
 mod limits;
@@ -11,6 +12,7 @@ use clap::error::ErrorKind;
 use clap::{Arg, Args, Parser, Subcommand};
 use hence::History;
 
+pub use agenda::AgendaFlags;
 pub use edits::{Edit, Edits};
 pub use format::Format;
 pub use limits::LimitFlags;
@@ -37,7 +39,11 @@ Each line of input is one transaction or one question:
   why-gone at(box,hall).              the change that took it, and how
   what-if - a. + b.                   the change that would be made; nothing is kept
   :- pfcTmsMode(local).               directive
-  undo                                take back the last change";
+  undo                                take back the last change
+  pause                               let the matches of rules that act wait
+  agenda                              list them
+  step                                fire the first
+  run                                 fire them all, and end the pause";
 
 /// A forward-chaining rule engine that explains its conclusions and takes them back
 #[derive(Parser)]
@@ -68,12 +74,21 @@ pub enum Command {
     /// Print where each rule that could conclude a goal stops
     #[command(mut_arg("format", format::also(&[])))]
     WhyNot(WhyNotArgs),
+    /// Print each minimal set of changes that ends every conflict
+    #[command(mut_arg("format", format::also(&[])))]
+    Diagnose(DiagnoseArgs),
     /// Read changes from standard input and print what each did
     #[command(mut_arg("format", format::also(&[])), mut_arg("files", optional), after_help = WATCH_LINES)]
     Watch(WatchArgs),
-    /// Print each rule's trigger chains and join orders
+    /// Report mistakes without running anything
+    #[command(mut_arg("format", format::also(&[])))]
+    Check(Options),
+    /// Print each rule's trigger chains and join orders, and the rules' sorted order
     #[command(mut_arg("format", format::also(&[])))]
     Plan(Options),
+    /// Print which predicates lead to which
+    #[command(mut_arg("format", format::also(Format::PICTURES)))]
+    Graph(Options),
     /// Open the interactive top level, as `hence` alone does
     #[command(mut_arg("format", format::also(&[])), mut_arg("files", optional))]
     Repl(WatchArgs),
@@ -90,7 +105,8 @@ impl Command {
             Command::Why(args) => &args.options,
             Command::WhyNot(args) => &args.options,
             Command::Watch(args) | Command::Repl(args) => &args.options,
-            Command::Plan(options) => options,
+            Command::Diagnose(args) => &args.options,
+            Command::Check(options) | Command::Plan(options) | Command::Graph(options) => options,
         }
     }
 
@@ -155,6 +171,18 @@ pub struct WhyNotArgs {
 }
 
 #[derive(Args)]
+pub struct DiagnoseArgs {
+    /// The facts that a change may add or retract (repeatable)
+    #[arg(long, value_name = "PATTERN", required = true, allow_hyphen_values = true)]
+    pub blame: Vec<String>,
+    /// The most changes in a set
+    #[arg(long, value_name = "N", default_value_t = 3)]
+    pub max_size: usize,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+#[derive(Args)]
 pub struct WatchArgs {
     /// Do not list the facts that a change adds and removes
     #[arg(long, short)]
@@ -186,6 +214,8 @@ pub struct Options {
     pub stats: bool,
     #[command(flatten)]
     pub reading: ReadingFlags,
+    #[command(flatten)]
+    pub agenda: AgendaFlags,
     #[command(flatten)]
     pub limits: LimitFlags,
 }

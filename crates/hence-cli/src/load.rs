@@ -7,14 +7,18 @@ use crate::console::Console;
 use crate::failure::Stop;
 use crate::transcript::Transcript;
 
-pub fn empty_kb(options: &Options) -> Kb {
-    let mut kb = Kb::new();
+pub fn configure(kb: &mut Kb, options: &Options) -> hence::Result<()> {
     kb.set_limits(options.limits.to_limits());
     kb.set_threads(options.threads);
-    kb
+    options.agenda.apply(kb)
 }
 
-pub fn make(edit: &Edit, tx: &mut Transaction) -> hence::Result<()> {
+/// Makes every `--add` and `--rem` within one transaction.
+pub fn make_edits(options: &Options, tx: &mut Transaction) -> hence::Result<()> {
+    options.edits.0.iter().try_for_each(|edit| make(edit, tx))
+}
+
+fn make(edit: &Edit, tx: &mut Transaction) -> hence::Result<()> {
     match edit {
         Edit::Add(clause) => tx.add(clause),
         Edit::Rem(clause) => tx.rem(clause),

@@ -2,7 +2,9 @@
 //! [`console`].
 
 mod args;
+mod check;
 mod console;
+mod diagnose;
 mod failure;
 mod input;
 mod load;
@@ -37,7 +39,7 @@ fn main() -> ExitCode {
     let options = command.options();
     let mut console = Console::new(options.format);
     // Freeing millions of facts would only delay the exit.
-    let mut kb = ManuallyDrop::new(load::empty_kb(options));
+    let mut kb = ManuallyDrop::new(Kb::new());
     console::progress::follow(kb.monitor());
 
     let outcome = execute(&command, &mut kb, &mut console);
@@ -60,21 +62,28 @@ fn main() -> ExitCode {
 
 /// Runs the command and reports its failure. What is left to return is trouble with standard output.
 fn execute(command: &Command, kb: &mut Kb, console: &mut Console) -> std::io::Result<Status> {
-    let outcome = match command {
-        Command::Run(args) => run::run(args, kb, console),
-        Command::Why(args) => why::why(args, kb, console),
-        Command::WhyNot(args) => why::why_not(args, kb, console),
-        Command::Watch(args) => watch::watch(args, kb, console),
-        Command::Repl(args) => repl::repl(args, kb, console),
-        Command::Plan(args) => plan::plan(args, kb, console),
-    };
-    let status = match outcome {
+    let status = match dispatch(command, kb, console) {
         Ok(status) => status,
         Err(Stop::Output(error)) => return Err(error),
         Err(Stop::Failure(failure)) => report(&failure, console)?,
     };
     console.flush()?;
     Ok(status)
+}
+
+fn dispatch(command: &Command, kb: &mut Kb, console: &mut Console) -> Result<Status, Stop> {
+    load::configure(kb, command.options())?;
+    match command {
+        Command::Run(args) => run::run(args, kb, console),
+        Command::Why(args) => why::why(args, kb, console),
+        Command::WhyNot(args) => why::why_not(args, kb, console),
+        Command::Diagnose(args) => diagnose::diagnose(args, kb, console),
+        Command::Watch(args) => watch::watch(args, kb, console),
+        Command::Check(options) => check::check(options, kb, console),
+        Command::Plan(options) => plan::plan(options, kb, console),
+        Command::Graph(options) => plan::graph(options, kb, console),
+        Command::Repl(args) => repl::repl(args, kb, console),
+    }
 }
 
 /// A failure that ends the program goes to standard error in every format, since standard output may

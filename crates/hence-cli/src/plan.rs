@@ -1,4 +1,4 @@
-//! `hence plan`: how each rule was compiled.
+//! `hence plan` and `hence graph`: how each rule was compiled, and how the rules feed each other.
 
 use std::io;
 
@@ -13,22 +13,40 @@ use crate::load::load_aside;
 
 pub fn plan(options: &Options, kb: &mut Kb, console: &mut Console) -> Result<Status, Stop> {
     load_aside(kb, options, console)?;
-    let plans = kb.plans();
     match console.format() {
-        Format::Json => {
-            console.object()?.field("rules", plans.iter().map(to_json).collect::<Value>())?.end()?
-        }
-        Format::Jsonl => plans.iter().try_for_each(|plan| console.line(to_json(plan)))?,
-        _ => {
-            for (index, plan) in plans.iter().enumerate() {
-                if index > 0 {
-                    console.line("")?;
-                }
-                print_text(plan, console)?;
-            }
-        }
+        Format::Jsonl => kb.plans().iter().try_for_each(|plan| console.line(to_json(plan)))?,
+        _ => print_plans(kb, console)?,
     }
     Ok(Status::Done)
+}
+
+pub fn graph(options: &Options, kb: &mut Kb, console: &mut Console) -> Result<Status, Stop> {
+    load_aside(kb, options, console)?;
+    let graph = kb.graph();
+    match console.format() {
+        Format::Dot => console.printed(&graph.to_dot()),
+        Format::Mermaid => console.printed(&graph.to_mermaid()),
+        Format::Json | Format::Jsonl => console.line(graph.to_json()),
+        _ => console.printed(&graph.to_string()),
+    }?;
+    Ok(Status::Done)
+}
+
+/// As text, or as one JSON object.
+pub fn print_plans(kb: &Kb, console: &mut Console) -> Result<(), Stop> {
+    let (plans, order) = (kb.plans(), kb.rule_order()?);
+    if console.is_json() {
+        let rules: Value = plans.iter().map(to_json).collect();
+        return Ok(console.line(format_args!(r#"{{"rules":{rules},"order":{}}}"#, order.to_json()))?);
+    }
+    for plan in &plans {
+        print_text(plan, console)?;
+        console.line("")?;
+    }
+    if !order.groups().is_empty() {
+        console.printed(&format!("Sorted order:\n{order}"))?;
+    }
+    Ok(())
 }
 
 fn print_text(plan: &RulePlan, console: &mut Console) -> io::Result<()> {

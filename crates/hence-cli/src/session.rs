@@ -1,5 +1,7 @@
 //! A knowledge base that answers requests one by one, for `watch` and the top level.
 
+mod agenda;
+
 use std::fmt::Display;
 use std::io;
 use std::time::{Duration, Instant};
@@ -85,6 +87,9 @@ impl<'a> Session<'a> {
 
     /// Replies to a request that begins on this line of the input.
     pub fn reply(&mut self, line: u32, text: &str) -> Result<(), Stop> {
+        if let Some(outcome) = self.work_agenda(line, text) {
+            return outcome;
+        }
         match self.kb.read_request(SOURCE, line, text)? {
             None if self.console.is_json() => self.console.object()?.end()?,
             None => {}
@@ -127,7 +132,7 @@ impl<'a> Session<'a> {
             said.warnings.push(format!("{SOURCE}:{line}: there is no remembered change to undo"));
             Change::default()
         });
-        Ok(self.print_change(&change, said, start.elapsed())?)
+        Ok(self.print_change(&change, None, said, start.elapsed())?)
     }
 
     /// Says why a reply in text is empty.
@@ -144,15 +149,24 @@ impl<'a> Session<'a> {
         let start = Instant::now();
         let change = make(self.kb)?;
         let took = start.elapsed();
-        Ok(self.print_change(&change, Transcript::default(), took)?)
+        Ok(self.print_change(&change, None, Transcript::default(), took)?)
     }
 
-    fn print_change(&mut self, change: &Change, mut said: Transcript, took: Duration) -> io::Result<()> {
+    fn print_change(
+        &mut self,
+        change: &Change,
+        fired: Option<Value>,
+        mut said: Transcript,
+        took: Duration,
+    ) -> io::Result<()> {
         let writer = self.kb.writer();
         said.record_report(change.report());
 
         if self.console.is_json() {
             let mut object = self.console.object()?;
+            if let Some(fired) = fired {
+                object = object.field("fired", fired)?;
+            }
             if !self.args.quiet {
                 object = object.terms("added", &writer, change.added())?;
                 object = object.terms("removed", &writer, change.removed())?;

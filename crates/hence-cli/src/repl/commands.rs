@@ -5,19 +5,22 @@ use hence::Code;
 use super::files::Files;
 use super::listing::list;
 use crate::args::WATCH_LINES;
+use crate::console::interrupt;
 use crate::failure::{Failure, Stop};
 use crate::input::place;
+use crate::plan::print_plans;
 use crate::session::Session;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Command {
     Load,
     Reload,
-    Undo,
     Listing,
-    Pause,
+    Check,
+    Plan,
     Step,
-    Run,
+    /// A word that `watch` takes.
+    Watched(&'static str),
     Stats,
     Help,
     Halt,
@@ -43,16 +46,17 @@ const fn known(
 pub const COMMANDS: &[Known] = &[
     known(Command::Load, &["load"], "FILE", "load a file"),
     known(Command::Reload, &["reload", "make"], "[FILE]", "apply what was edited in a file, or in all"),
-    // `help` has it among the lines of `watch`.
-    known(Command::Undo, &["undo"], "", ""),
     known(Command::Listing, &["listing"], "[NAME]", "the rules and facts, or those of one predicate"),
-    known(Command::Pause, &["pause"], "", "let matches wait on the agenda"),
-    known(Command::Step, &["step"], "[N]", "fire the next match, or the next N"),
-    known(Command::Run, &["run"], "", "end the pause, and fire them all"),
+    known(Command::Check, &["check"], "", "look for mistakes in the files"),
+    known(Command::Plan, &["plan"], "", "how each rule runs"),
+    known(Command::Step, &["step"], "N", "fire N matches, one by one"),
     known(Command::Stats, &["stats"], "", "the size, and the work done"),
     known(Command::Help, &["help"], "", "this text"),
     known(Command::Halt, &["halt", "quit", "exit"], "", "leave; so does Ctrl-D"),
 ];
+
+/// The lines of `watch` that have no clause. `step` is one too.
+pub const WATCHED: [&str; 4] = ["undo", "pause", "agenda", "run"];
 
 /// Other spellings, each of an argument between brackets.
 const AS_IN_PROLOG: [(&str, char, Command); 3] =
@@ -68,7 +72,7 @@ const KEYS: &str = "Tab completes names, Up and Ctrl-R recall, Ctrl-C abandons a
 impl Command {
     /// The command and its argument. `step(X)` and `run => go` are none: they are about the user's predicates.
     pub fn read(text: &str) -> Option<(Command, &str)> {
-        let text = text.trim();
+        let text = text.split(" %").next()?.trim();
         let text = text.strip_suffix('.').unwrap_or(text);
         for (opening, closing, command) in AS_IN_PROLOG {
             let argument = text.strip_prefix(opening).and_then(|rest| rest.strip_suffix(closing));
@@ -77,10 +81,12 @@ impl Command {
             }
         }
         let (name, argument) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
-        let known = COMMANDS.iter().find(|known| known.names.contains(&name))?;
+        let command = match WATCHED.into_iter().find(|word| *word == name) {
+            Some(word) => Command::Watched(word),
+            None => COMMANDS.iter().find(|known| known.names.contains(&name))?.command,
+        };
         let argument = argument.trim();
-        let argument = if argument.starts_with('%') { "" } else { argument };
-        (!argument.starts_with([':', '=', '<', ',', ';'])).then_some((known.command, argument))
+        (!argument.starts_with([':', '=', '<', ',', ';'])).then_some((command, argument))
     }
 
     pub fn obey(
@@ -93,15 +99,20 @@ impl Command {
         match (self, argument) {
             (Command::Reload, "") => files.reload(session),
             (Command::Load | Command::Reload, file) if !file.is_empty() => files.load(file, session),
-            (Command::Undo, "") => session.reply(line, "undo"),
+            (Command::Watched(word), "") => session.reply(line, word),
             (Command::Listing, predicate) => Ok(list(predicate, line, session)?),
-            (Command::Pause, "") => session.change(|kb| kb.directive("pfcHalt")),
+            (Command::Check, "") => files.check(line, session),
+            (Command::Plan, "") => print_plans(session.kb, session.console),
             (Command::Step, count) => {
                 let count: u64 =
                     if count.is_empty() { Ok(1) } else { count.parse() }.map_err(|_| self.misused(line))?;
-                session.change(|kb| kb.directive(format!("forall(between(1, {count}, _), pfcStep)")))
+                for _ in 0..count {
+                    if interrupt::is_pending() || !session.step(line)? {
+                        break;
+                    }
+                }
+                Ok(())
             }
-            (Command::Run, "") => session.change(|kb| kb.directive("pfcRun")),
             (Command::Stats, "") => stats(session),
             (Command::Help, _) => help(session),
             _ => Err(self.misused(line).into()),
@@ -109,8 +120,11 @@ impl Command {
     }
 
     fn misused(self, line: u32) -> Failure {
-        let usage = COMMANDS.iter().filter(|known| known.command == self).map(Known::usage);
-        Failure::at(place(line, 1), Code::Syntax, format_args!("expected `{}`", usage.collect::<String>()))
+        let usage = match self {
+            Command::Watched(word) => word.to_owned(),
+            _ => COMMANDS.iter().filter(|known| known.command == self).map(Known::usage).collect(),
+        };
+        Failure::at(place(line, 1), Code::Syntax, format_args!("expected `{usage}`"))
     }
 }
 
@@ -133,13 +147,10 @@ fn stats(session: &mut Session) -> Result<(), Stop> {
 }
 
 fn help(session: &mut Session) -> Result<(), Stop> {
-    let commands: String = COMMANDS
-        .iter()
-        .filter(|known| known.command != Command::Undo)
-        .map(|known| format!("  {:36}{}\n", known.usage(), known.purpose))
-        .collect();
+    let commands: String =
+        COMMANDS.iter().map(|known| format!("  {:36}{}\n", known.usage(), known.purpose)).collect();
     let (_, requests) = WATCH_LINES.split_once('\n').unwrap_or_default();
-    let text = format!("{CLAUSES}\n{requests}\n\nA command takes one line.\n{commands}\n{KEYS}");
+    let text = format!("{CLAUSES}\n{requests}\n\nFurther commands, each on one line:\n{commands}\n{KEYS}");
     if session.console.is_json() {
         session.console.object()?.field("help", text)?.end()?;
     } else {

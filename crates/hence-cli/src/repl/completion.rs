@@ -8,8 +8,9 @@ use rustyline::highlight::Highlighter;
 use rustyline::hint::Hinter;
 use rustyline::validate::Validator;
 use rustyline::{Context, Helper};
+use serde_json::Value;
 
-use super::commands::{COMMANDS, Command};
+use super::commands::{COMMANDS, Command, WATCHED};
 use super::entry::QUESTIONS;
 use super::shape::is_in_word;
 
@@ -21,13 +22,11 @@ pub struct Names {
 }
 
 impl Names {
-    /// If the question is interrupted, the old names serve on.
     pub fn learn(&mut self, kb: &Kb) {
-        if let Ok(answers) = kb.query("current_predicate(Name/Arity)") {
-            let predicates =
-                answers.iter().map(|known| (known["Name"].to_string(), known["Arity"].to_string()));
-            self.predicates = predicates.collect();
-        }
+        let graph: Value = serde_json::from_str(&kb.graph().to_json()).unwrap_or_default();
+        let predicates = graph["predicates"].as_array().into_iter().flatten();
+        let indicators = predicates.filter_map(|predicate| predicate["name"].as_str()?.rsplit_once('/'));
+        self.predicates = indicators.map(|(name, arity)| (name.to_owned(), arity.to_owned())).collect();
     }
 }
 
@@ -54,7 +53,7 @@ impl Completer for Names {
             display: format!("{name}/{arity}"),
             replacement: format!("{name}{}", if is_alone || arity == "0" { "" } else { "(" }),
         });
-        let words = COMMANDS.iter().map(|known| known.names[0]).chain(QUESTIONS);
+        let words = COMMANDS.iter().map(|known| known.names[0]).chain(WATCHED).chain(QUESTIONS);
         let words = words.filter(|_| before.trim().is_empty());
         let words = words.map(|word| Pair { display: word.to_owned(), replacement: format!("{word} ") });
         Ok((start, words.chain(predicates).filter(|pair| pair.replacement.starts_with(word)).collect()))

@@ -1,9 +1,12 @@
-//! The files of the top level: `load` and `reload`.
+//! The files of the top level: `load`, `reload` and `check`.
 
 use std::path::PathBuf;
 use std::{env, slice};
 
+use hence::Kb;
+
 use crate::args::{Options, ReadingFlags, is_standard_input};
+use crate::check::print_findings;
 use crate::failure::{Failure, Stop};
 use crate::session::Session;
 
@@ -38,6 +41,19 @@ impl<'a> Files<'a> {
 
     pub fn reload(&self, session: &mut Session) -> Result<(), Stop> {
         self.apply(&self.named, session)
+    }
+
+    /// Checks the files as they now are, apart from the knowledge base.
+    pub fn check(&self, line: u32, session: &mut Session) -> Result<(), Stop> {
+        let inputs = self.reading.inputs(&self.named)?;
+        let mut apart = Kb::new();
+        apart.set_limits(session.kb.limits());
+        let findings = apart.check(|tx| tx.load_inputs(inputs))?;
+        print_findings(&findings, session.console)?;
+        if findings.is_empty() {
+            session.remark(line, "no mistake was found in the files")?;
+        }
+        Ok(())
     }
 
     fn apply(&self, files: &[PathBuf], session: &mut Session) -> Result<(), Stop> {

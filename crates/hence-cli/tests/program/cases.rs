@@ -33,7 +33,7 @@ macro_rules! folders {
     };
 }
 
-folders!(actions aggregates backward clauses conclusions conditions core kb limits models pfc predicates support terms);
+folders!(actions aggregates backward certainty clauses conclusions conditions core kb limits models pfc predicates support terms);
 
 pub fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases")

@@ -1,6 +1,9 @@
 //! End-to-end tests: each runs the `hence` program.
 
+mod agenda;
 mod cases;
+mod check;
+mod diagnose;
 mod examples;
 mod harness;
 mod messages;

@@ -12,7 +12,7 @@ fn run(text: &str) -> Outcome {
 fn help() {
     let help = |args: &[&str]| Folder::Repository.hence(args).clean();
     assert_snapshot!("help", help(&["--help"]));
-    for command in ["run", "why", "why-not", "watch", "plan", "repl"] {
+    for command in ["run", "why", "why-not", "diagnose", "watch", "check", "plan", "graph", "repl"] {
         assert_snapshot!(format!("help_{command}"), help(&[command, "--help"]));
     }
     assert_eq!(help(&["--version"]), format!("hence {}\n", env!("CARGO_PKG_VERSION")));

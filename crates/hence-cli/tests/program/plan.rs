@@ -37,5 +37,21 @@ fn json_and_jsonl_hold_the_same_rules() {
     assert_eq!([&rules[0]["at"], &rules[0]["name"]], ["kb.pl:1", "up"]);
     assert_eq!(rules[0]["chains"], json!(["pt(a(A),rhs([b(A)]))"]));
     assert!(rules[0]["procedure"].is_null() && rules[1]["procedure"].is_string());
-    assert_eq!(folder.hence(&["plan", "kb.pl", "--format", "json"]).objects(), [json!({ "rules": rules })]);
+    let whole = &folder.hence(&["plan", "kb.pl", "--format", "json"]).objects()[0];
+    assert_eq!([&whole["rules"], &whole["order"][0]["rules"][0]["name"]], [&json!(rules), &json!("up")]);
+}
+
+#[test]
+fn the_sorted_order_shows_live_and_dead_cycles() {
+    let plan = kb("b => c.\nc => b.\nx => y.\ny => x.\na => b.\na.\n").hence(&["plan", "kb.pl"]).clean();
+    assert_snapshot!(plan.split_once("Sorted order:\n").unwrap().1);
+}
+
+#[test]
+fn the_predicate_graph() {
+    let folder = kb("bird(X), ~grounded(X) => flies(X).\nbird(pip).\n");
+    for format in ["text", "json", "dot", "mermaid"] {
+        let graph = folder.hence(&["graph", "kb.pl", "--format", format]).clean();
+        assert_snapshot!(format!("the_graph_as_{format}"), graph);
+    }
 }

@@ -65,7 +65,8 @@ fn tab_completes_predicates_commands_and_files() {
     let mut terminal = folder.top_level(&["repl", "kb.pl"]);
     assert_eq!(terminal.enter("? fl\tX)."), "flies(pip).\n");
     assert_eq!(terminal.enter("loa\tmo\t"), "+ bird(tweety).\n+ flies(tweety).\n");
-    terminal.enter("+ grounded(pip). + green(leaf). + 'Größe'(1).");
+    assert_eq!(terminal.enter("+ gr\tpip)."), "- flies(pip).\n+ grounded(pip).\n");
+    terminal.enter("+ green(leaf). + 'Größe'(1).");
     assert_eq!(terminal.enter("'Gr\tX)."), "'Größe'(1).\n");
     terminal.press("gr\t\t");
     terminal.expect("green/1");
