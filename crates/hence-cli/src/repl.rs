@@ -6,6 +6,7 @@ mod entry;
 mod files;
 mod keyboard;
 mod listing;
+mod predicates;
 mod shape;
 
 use std::io::{self, IsTerminal};

@@ -99,9 +99,19 @@ impl<'a> Session<'a> {
             Some(Request::Query(goal)) => {
                 let answers = self.kb.query(goal)?;
                 let is_empty = answers.is_empty();
+                // A ground goal of an unknown predicate was most likely meant as a fact.
+                let seems_a_fact =
+                    self.is_at_prompt && answers.variables().is_empty() && !answers.warnings().is_empty();
                 self.print_answers(answers)?;
                 if is_empty {
-                    self.remark(line, "no answers")?;
+                    self.remark(
+                        line,
+                        if seems_a_fact {
+                            "no answers; to add a fact, put + before it"
+                        } else {
+                            "no answers"
+                        },
+                    )?;
                 }
             }
             Some(Request::Why(goal)) => {

@@ -100,7 +100,7 @@ impl Command {
             (Command::Reload, "") => files.reload(session),
             (Command::Load | Command::Reload, file) if !file.is_empty() => files.load(file, session),
             (Command::Watched(word), "") => session.reply(line, word),
-            (Command::Listing, predicate) => Ok(list(predicate, line, session)?),
+            (Command::Listing, predicate) => list(predicate, line, session),
             (Command::Check, "") => files.check(line, session),
             (Command::Plan, "") => print_plans(session.kb, session.console),
             (Command::Step, count) => {

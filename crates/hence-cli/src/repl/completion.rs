@@ -1,32 +1,26 @@
 //! What Tab completes: predicates, commands, and the file after `load`.
 
-use std::collections::BTreeSet;
-
 use hence::Kb;
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::highlight::Highlighter;
 use rustyline::hint::Hinter;
 use rustyline::validate::Validator;
 use rustyline::{Context, Helper};
-use serde_json::Value;
 
 use super::commands::{COMMANDS, Command, WATCHED};
 use super::entry::QUESTIONS;
+use super::predicates::{Predicate, predicates};
 use super::shape::is_in_word;
 
 #[derive(Default)]
 pub struct Names {
-    /// Each name as it is written, and its arity.
-    predicates: BTreeSet<(String, String)>,
+    predicates: Vec<Predicate>,
     files: FilenameCompleter,
 }
 
 impl Names {
     pub fn learn(&mut self, kb: &Kb) {
-        let graph: Value = serde_json::from_str(&kb.graph().to_json()).unwrap_or_default();
-        let predicates = graph["predicates"].as_array().into_iter().flatten();
-        let indicators = predicates.filter_map(|predicate| predicate["name"].as_str()?.rsplit_once('/'));
-        self.predicates = indicators.map(|(name, arity)| (name.to_owned(), arity.to_owned())).collect();
+        self.predicates = predicates(kb);
     }
 }
 
@@ -49,9 +43,9 @@ impl Completer for Names {
         let (before, word) = typed.split_at(start);
 
         let is_alone = command.is_some() || line[cursor..].starts_with('(');
-        let predicates = self.predicates.iter().map(|(name, arity)| Pair {
+        let predicates = self.predicates.iter().map(|Predicate { name, arity, .. }| Pair {
             display: format!("{name}/{arity}"),
-            replacement: format!("{name}{}", if is_alone || arity == "0" { "" } else { "(" }),
+            replacement: format!("{name}{}", if is_alone || *arity == 0 { "" } else { "(" }),
         });
         let words = COMMANDS.iter().map(|known| known.names[0]).chain(WATCHED).chain(QUESTIONS);
         let words = words.filter(|_| before.trim().is_empty());

@@ -64,7 +64,7 @@ fn a_misused_command_shows_its_use() {
 
 #[test]
 fn listing() {
-    let text = "adult :::: age(P,N), N >= 18 => grown(P).\nage(ann,61). age(bob). page(1).\nlen([],0).\nlen([_|T],N) :- len(T,M), N is M+1.\n";
+    let text = "adult :::: age(P,N), N >= 18 => grown(P).\nage(ann,61). age(bob). age(cy,3) cf 0.5. page(1).\nlen([],0).\nlen([_|T],N) :- len(T,M), N is M+1.\n";
     assert_snapshot!(repl(
         text,
         "listing.\n? write(---).\nlisting(age/2).\n? write(---).\nlisting len\nlisting none\n"

@@ -24,8 +24,9 @@ fn shown(output: &str) -> String {
 fn plain_hence_opens_the_top_level_and_ctrl_d_leaves() {
     let folder = kb("");
     let mut terminal = folder.top_level(&[]);
+    assert!(terminal.enter("rain.").ends_with("to add a fact, put + before it\n"));
     assert_eq!(terminal.enter("+ rain."), "+ rain.\n");
-    assert!(terminal.enter("+ rain(.").starts_with("error[syntax]: <stdin>:2:"));
+    assert!(terminal.enter("+ rain(.").starts_with("error[syntax]: <stdin>:3:"));
     terminal.press(CTRL_D);
     assert_eq!(terminal.finish().0, Some(0));
 }
