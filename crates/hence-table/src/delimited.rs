@@ -51,7 +51,9 @@ impl<'a> Delimited<'a> {
         let mut fields = Vec::new();
         let first_data = { records }.next(&mut fields)?;
         let first = first.or(first_data);
-        header.truncate(if first.is_some() { header.len() } else { 0 });
+        if first.is_none() {
+            header.clear();
+        }
         let mut names: Vec<String> = header.iter().map(|field| field.text.to_string()).collect();
         let has_spare = |fields: &[Field]| {
             fields.len() > names.len() && fields[names.len()..].iter().all(|field| field.text.is_empty())
@@ -116,6 +118,14 @@ impl<'a> Delimited<'a> {
         last.0 = row;
         std::mem::swap(&mut last.1, &mut self.fields);
         Ok(Some(row))
+    }
+
+    pub fn header_at(&self) -> usize {
+        self.header.first().map_or(0, |field| field.at)
+    }
+
+    pub fn delimiter(&self) -> u8 {
+        self.records.delimiter
     }
 
     fn wrong_width(&self, row: Row) -> Note {

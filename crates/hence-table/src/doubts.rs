@@ -76,9 +76,9 @@ impl Doubts {
         column.first_text.get_or_insert_with(|| (at, text.to_owned()));
     }
 
-    pub fn into_notes(mut self) -> Vec<Note> {
+    pub fn into_notes(mut self, minds_mixing: bool) -> Vec<Note> {
         for column in
-            self.columns.iter().filter(|column| !column.has_lookalike && column.numbers > column.texts)
+            self.columns.iter().filter(|column| minds_mixing && !column.has_lookalike && column.numbers > column.texts)
         {
             self.notes.extend(column.first_text.as_ref().map(|(at, text)| {
                 let name = cite(&column.name);

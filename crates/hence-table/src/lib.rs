@@ -12,6 +12,7 @@
 
 mod cell;
 mod columns;
+mod decision;
 mod decode;
 mod delimited;
 mod doubts;
@@ -22,6 +23,7 @@ mod table;
 mod write;
 
 pub use cell::Cell;
+pub use decision::Decisions;
 pub use decode::decode;
 pub use table::{Format, Header, Options, Row, Table};
 pub use write::TableWriter;

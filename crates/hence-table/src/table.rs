@@ -98,7 +98,19 @@ impl<'a> Table<'a> {
 
     /// What may not have been read as it was meant, in the rows so far.
     pub fn warnings(self) -> Vec<Note> {
-        self.doubts.into_notes()
+        self.doubts.into_notes(true)
+    }
+
+    pub(crate) fn warnings_but_for_mixed_columns(self) -> Vec<Note> {
+        self.doubts.into_notes(false)
+    }
+
+    pub(crate) fn header_at(&self) -> usize {
+        if let Rows::Delimited(rows) = &self.rows { rows.header_at() } else { 0 }
+    }
+
+    pub(crate) fn has_semicolons(&self) -> bool {
+        matches!(&self.rows, Rows::Delimited(rows) if rows.delimiter() == b';')
     }
 }
 

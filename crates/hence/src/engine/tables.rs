@@ -1,5 +1,6 @@
 //! Tables of facts, and decision tables.
 
+mod decisions;
 mod directive;
 mod facts;
 

@@ -31,6 +31,7 @@ pub struct Input {
 pub(crate) enum Language {
     Rules,
     Table,
+    Decisions,
 }
 
 impl Input {

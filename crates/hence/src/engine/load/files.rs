@@ -70,6 +70,7 @@ impl Engine {
         match input.language() {
             Language::Rules => self.load_text(&input.name(), text),
             Language::Table => self.load_table(input, text),
+            Language::Decisions => self.load_decisions(input, text),
         }
     }
 

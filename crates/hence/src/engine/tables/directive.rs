@@ -1,4 +1,4 @@
-//! `:- load_table(File, Options).`
+//! `:- load_table(File, Options).` and `:- decision_table(File, Options).`
 
 use hence_syntax::Term;
 
@@ -8,7 +8,7 @@ use crate::{Code, Error, Input, Result, TableFormat};
 
 /// Whether `name/arity` is a directive that reads a table.
 pub(in crate::engine) fn declares(name: &str, arity: usize) -> bool {
-    matches!((name, arity), ("load_table", 1 | 2))
+    matches!((name, arity), ("load_table" | "decision_table", 1 | 2))
 }
 
 fn text(term: &Term) -> Option<&str> {
@@ -64,6 +64,7 @@ impl Engine {
                                    delimiter(Character), decimal(comma) or encoding(Name)";
             input = with_option(input, option).ok_or_else(|| expected(OPTIONS, option))?;
         }
-        self.load_input(&input.holding(Language::Table))
+        let language = if goal.name() == Some("load_table") { Language::Table } else { Language::Decisions };
+        self.load_input(&input.holding(language))
     }
 }
