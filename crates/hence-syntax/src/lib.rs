@@ -19,7 +19,7 @@ mod term;
 mod write;
 
 pub use ops::{OpError, Ops};
-pub use read::{Clause, Plain, Reader, SyntaxError, read_number, read_term};
+pub use read::{Clause, Plain, Reader, SyntaxError, lookalike, read_number, read_term};
 pub use span::{Span, cite, excerpt};
 pub use term::{Big, CONS, Compound, NIL, Term};
-pub use write::Style;
+pub use write::{Style, with_names};

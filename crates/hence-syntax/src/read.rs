@@ -14,6 +14,7 @@ use std::sync::Arc;
 use crate::chars::{continues_word, is_blank};
 use crate::span::BYTE_ORDER_MARK;
 use crate::{Ops, Span, Term};
+pub use diagnose::lookalike;
 use lex::Lexer;
 use parse::{Parser, Stacks};
 pub use plain::Plain;

@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use crate::ops::MAX_PRIORITY;
 use crate::{Ops, Term};
+pub use names::with_names;
 use writer::Writer;
 
 /// How to write a term. Start from [`Style::writeq`] and change the fields that differ.

@@ -30,7 +30,7 @@ pub(super) fn diagnose(text: &str, failure: &Failure, ops: &Ops) -> Diagnosis {
             },
             _ => {
                 let expected = if *after_term { continuations(open.as_ref()) } else { "a term" };
-                let (place, hint) = match lookalike(text, previous).or_else(|| lookalike(text, &found.range))
+                let (place, hint) = match pasted(text, previous).or_else(|| pasted(text, &found.range))
                 {
                     Some((place, hint)) => (place, Some(hint)),
                     None => (found.range.clone(), slip(text, previous, found, *after_term, ops)),
@@ -126,11 +126,15 @@ fn describe(text: &str, token: &Token) -> String {
     }
 }
 
-/// A character in the token, or in the blanks after it, that a word processor puts in place of a plain one.
-fn lookalike(text: &str, token: &Range<usize>) -> Option<(Range<usize>, String)> {
+/// A [`lookalike`] in the token, or in the blanks after it.
+fn pasted(text: &str, token: &Range<usize>) -> Option<(Range<usize>, String)> {
     let start = if text[token.clone()].starts_with(is_symbol) { token.start } else { token.end };
     let end = text.len() - text[token.end..].trim_start_matches(is_blank).len();
-    text[start..end].char_indices().find_map(|(offset, c)| {
+    text[start..end].char_indices().find_map(|(offset, c)| Some((start + offset..start + offset + c.len_utf8(), lookalike(c)?)))
+}
+
+/// What to write instead, if this is a character that a word processor puts in place of a plain one.
+pub fn lookalike(c: char) -> Option<String> {
         let (what, plain) = match c {
             '‘' | '’' | '´' => ("a curly quote", "`'`"),
             '“' | '”' | '„' => ("a curly quote", "`\"`"),
@@ -148,9 +152,7 @@ fn lookalike(text: &str, token: &Range<usize>) -> Option<(Range<usize>, String)>
             _ => return None,
         };
         let name = if is_visible(c) { format!("`{c}`") } else { format!("U+{:04X}", u32::from(c)) };
-        let at = start + offset;
-        Some((at..at + c.len_utf8(), format!("{name} is {what}: write {plain}")))
-    })
+    Some(format!("{name} is {what}: write {plain}"))
 }
 
 /// The usual cause of `found` coming after `previous`, if there is one.

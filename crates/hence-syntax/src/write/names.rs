@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::Term;
+
 use foldhash::{HashMap, HashSet};
 
 /// The name at `index` in `A`, `B`, ... `Z`, `A1`, `B1`, ...
@@ -31,4 +33,23 @@ impl<'a> FreshNames<'a> {
             self.next - 1
         }))
     }
+}
+
+/// For a clause that a program has made: the clause with its variables numbered in order, and their
+/// names. `wanted` names them by their old numbers. One that occurs once is `_`, and no two others are alike.
+pub fn with_names<'a>(clause: &Term, wanted: impl Fn(u32) -> &'a str) -> (Term, Vec<Arc<str>>) {
+    let (canonical, mut uses) = (clause.canonical(), Vec::<(&str, usize)>::new());
+    for (old, new) in clause.variables().zip(canonical.variables()) {
+        if new as usize == uses.len() {
+            uses.push((wanted(old), 0));
+        }
+        uses[new as usize].1 += 1;
+    }
+    let mut taken = std::collections::HashSet::new();
+    let name = |(wanted, count): (&str, usize)| {
+        let candidates = (2..).map(|number| format!("{wanted}{number}"));
+        let mut candidates = (wanted != "_").then(|| wanted.to_owned()).into_iter().chain(candidates);
+        if count == 1 { None } else { candidates.find(|name| taken.insert(name.clone())) }.map_or("_".into(), Arc::from)
+    };
+    (canonical, uses.into_iter().map(name).collect())
 }

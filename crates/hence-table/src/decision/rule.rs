@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Bound::{Excluded, Included, Unbounded};
 use std::sync::Arc;
 
-use hence_syntax::Term;
+use hence_syntax::{Term, with_names};
 
 use super::Entry;
 use super::heading::{Heading, Headings};
@@ -108,23 +108,6 @@ pub(super) fn of(entry: &Entry, all: &[Entry], headings: &Headings) -> Result<Op
         let Some(applies) = joined(",", [others, absent].concat()) else { return Ok(None) };
         present.push(Term::compound("~", [apart(&applies)]));
     }
-    Ok(joined(",", present).map(|conditions| named(&Term::compound("=>", [conditions, conclusions]), headings)))
-}
-
-/// The rule with its variables numbered in order, and a name for each.
-fn named(rule: &Term, headings: &Headings) -> (Term, Vec<Arc<str>>) {
-    let (canonical, mut names) = (rule.canonical(), Vec::<(&str, usize)>::new());
-    for (variable, number) in rule.variables().zip(canonical.variables()) {
-        if number as usize == names.len() {
-            names.push((headings.names[variable as usize % headings.names.len()].trim_end_matches('?'), 0));
-        }
-        names[number as usize].1 += 1;
-    }
-    let mut taken = BTreeSet::new();
-    let unique = |(number, (name, uses)): (usize, (&str, usize))| match uses {
-        1 => "_".into(),
-        _ if taken.insert(name.to_owned()) => name.into(),
-        _ => format!("{name}_{number}").into(),
-    };
-    (canonical, names.into_iter().enumerate().map(unique).collect())
+    let name = |variable: u32| headings.names[variable as usize % headings.names.len()].trim_end_matches('?');
+    Ok(joined(",", present).map(|conditions| with_names(&Term::compound("=>", [conditions, conclusions]), name)))
 }

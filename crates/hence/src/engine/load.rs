@@ -2,6 +2,7 @@
 
 mod batch;
 mod files;
+mod lfa;
 
 use std::sync::Arc;
 
@@ -29,8 +30,21 @@ impl Engine {
     /// After an error nothing more is loaded, but the rest is still read for its errors.
     pub fn load_text(&mut self, name: &str, text: &str) -> Result<()> {
         self.note_text(name, text);
-        let mut source = Source { name: name.into(), number: self.source_number(name), text, recent: None };
+        self.initialized(|engine| engine.load_clauses(name, text))
+    }
+
+    /// Loads one text, which gives all its errors, and then runs its `initialization` goals.
+    fn initialized(&mut self, load: impl FnOnce(&mut Engine) -> Vec<Error>) -> Result<()> {
         let outer_goals = std::mem::take(&mut self.open.initialization);
+        let mut errors = load(self);
+        let goals = std::mem::replace(&mut self.open.initialization, outer_goals);
+        errors.sort_by_key(|error| !matches!(error.code(), Code::Syntax | Code::BadRule));
+        Error::check(errors)?;
+        goals.iter().try_for_each(|goal| self.directive(goal))
+    }
+
+    fn load_clauses(&mut self, name: &str, text: &str) -> Vec<Error> {
+        let mut source = Source { name: name.into(), number: self.source_number(name), text, recent: None };
         let (mut reader, mut args, mut errors) = (Reader::new(text), Vec::new(), Vec::<Error>::new());
         loop {
             reader.at_end();
@@ -51,10 +65,7 @@ impl Engine {
             self.open.has_failed |= loaded.is_err();
             errors.extend(loaded.err());
         }
-        let goals = std::mem::replace(&mut self.open.initialization, outer_goals);
-        errors.sort_by_key(|error| !matches!(error.code(), Code::Syntax | Code::BadRule));
-        Error::check(errors)?;
-        goals.iter().try_for_each(|goal| self.directive(goal))
+        errors
     }
 
     fn load_plain_fact<'a>(

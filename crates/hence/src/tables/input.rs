@@ -32,6 +32,7 @@ pub(crate) enum Language {
     Rules,
     Table,
     Decisions,
+    Lfa,
 }
 
 impl Input {
@@ -126,6 +127,7 @@ impl Input {
         match self.language {
             Some(language) => language,
             None if self.predicate.is_some() || self.options().format.is_some() => Language::Table,
+            None if self.extension().eq_ignore_ascii_case("lfa") => Language::Lfa,
             None => Language::Rules,
         }
     }

@@ -69,6 +69,7 @@ impl Engine {
     fn load_decoded(&mut self, input: &Input, text: &str) -> Result<()> {
         match input.language() {
             Language::Rules => self.load_text(&input.name(), text),
+            Language::Lfa => self.load_lfa(&input.name(), text),
             Language::Table => self.load_table(input, text),
             Language::Decisions => self.load_decisions(input, text),
         }
