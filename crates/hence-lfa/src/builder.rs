@@ -52,7 +52,13 @@ fn unary(name: &str, term: Term) -> Term {
 
 impl<'a> Builder<'a> {
     pub fn new(vocabulary: &'a Vocabulary) -> Builder<'a> {
-        Builder { vocabulary, variables: Vec::new(), premises: Vec::new(), goals: Vec::new(), absences: Vec::new() }
+        Builder {
+            vocabulary,
+            variables: Vec::new(),
+            premises: Vec::new(),
+            goals: Vec::new(),
+            absences: Vec::new(),
+        }
     }
 
     pub fn scope(&self, rule: &'a Rule, set: &'a RuleSet) -> Scope<'a> {
@@ -62,7 +68,8 @@ impl<'a> Builder<'a> {
     fn variable(&mut self, name: &str, at: usize) -> Term {
         let mut chars = name.chars();
         let name: String = chars.next().into_iter().flat_map(char::to_uppercase).chain(chars).collect();
-        let is_plain = name.starts_with(|c: char| c.is_uppercase() || c == '_') && name.chars().all(|c| c.is_alphanumeric() || c == '_');
+        let is_plain = name.starts_with(|c: char| c.is_uppercase() || c == '_')
+            && name.chars().all(|c| c.is_alphanumeric() || c == '_');
         self.variables.push((if is_plain { name.into() } else { "Value".into() }, at));
         Term::Var(self.variables.len() as u32 - 1)
     }
@@ -81,11 +88,14 @@ impl<'a> Builder<'a> {
 
     /// An argument of a factor.
     pub fn object(&mut self, arg: &'a Expr, scope: &mut Scope<'a>) -> Outcome<Term> {
-        let is_variable = self.vocabulary.has_value(arg) && arg.key().is_some_and(|key| scope.set.lists(&key));
+        let is_variable =
+            self.vocabulary.has_value(arg) && arg.key().is_some_and(|key| scope.set.lists(&key));
         match (self.local(arg, scope), &arg.node) {
             (Some(local), _) => Ok(local),
             (_, Node::Any) => Ok(self.variable("_", arg.at)),
-            (_, Node::Name(..)) if !is_variable && self.vocabulary.function(arg).is_none() => self.factor(arg, scope),
+            (_, Node::Name(..)) if !is_variable && self.vocabulary.function(arg).is_none() => {
+                self.factor(arg, scope)
+            }
             _ => self.value(arg, "Value", scope),
         }
     }
@@ -103,9 +113,14 @@ impl<'a> Builder<'a> {
 
     /// The term of an expression, and whether it is yet to be computed.
     fn operand(&mut self, expr: &'a Expr, scope: &mut Scope<'a>) -> Outcome<(Term, bool)> {
-        let operator = if let Node::Operation(name, _) = expr.node { Some(name) } else { self.vocabulary.function(expr) };
+        let operator = if let Node::Operation(name, _) = expr.node {
+            Some(name)
+        } else {
+            self.vocabulary.function(expr)
+        };
         if let Some(operator) = operator {
-            let mut operands = expr.parts().iter().map(|part| self.number(part, scope)).collect::<Outcome<Vec<_>>>()?;
+            let mut operands =
+                expr.parts().iter().map(|part| self.number(part, scope)).collect::<Outcome<Vec<_>>>()?;
             let last = operands.pop().unwrap_or(Term::Int(0));
             let term = match operands.len() {
                 0 => unary(operator, last),
@@ -117,17 +132,32 @@ impl<'a> Builder<'a> {
             (Some(local), _) => Some(local),
             (_, Node::Literal(literal)) => Some(literal.clone()),
             (_, Node::Certainty(factor)) => Some(self.certainty(factor, scope)?),
-            (_, Node::Name(..)) if self.vocabulary.has_value(expr) => self.premise(expr, true, scope)?.value.clone(),
+            (_, Node::Name(..)) if self.vocabulary.has_value(expr) => {
+                self.premise(expr, true, scope)?.value.clone()
+            }
             (_, Node::Name(word, _)) if word == "pi" => return Ok((Term::atom("pi"), true)),
-            (_, Node::Name(word, _)) => Some(expr.truth().map_or_else(|| Term::atom(&**word), |truth| truth.to_string().into())),
+            (_, Node::Name(word, _)) => {
+                Some(expr.truth().map_or_else(|| Term::atom(&**word), |truth| truth.to_string().into()))
+            }
             _ => None,
         };
         term.map_or_else(|| fault(expr.at, "`_` has no value"), |term| Ok((term, false)))
     }
 
-    pub fn number(&mut self, expr: &'a Expr, scope: &mut Scope<'a>) -> Outcome<Term> {
+    /// The value that a CF rule gives.
+    pub fn factor_of_certainty(&mut self, expr: &'a Expr, scope: &mut Scope<'a>) -> Outcome<Term> {
+        if matches!(expr.node, Node::Operation(..)) || self.vocabulary.function(expr).is_some() {
+            self.value(expr, "CF", scope)
+        } else {
+            self.number(expr, scope)
+        }
+    }
+
+    fn number(&mut self, expr: &'a Expr, scope: &mut Scope<'a>) -> Outcome<Term> {
         match self.operand(expr, scope)? {
-            (Term::Atom(text), false) => fault(expr.at, format!("expected a number, found the text {}", cite(&text))),
+            (Term::Atom(text), false) => {
+                fault(expr.at, format!("expected a number, found the text {}", cite(&text)))
+            }
             (term, _) => Ok(term),
         }
     }
@@ -136,9 +166,12 @@ impl<'a> Builder<'a> {
     fn premise(&mut self, expr: &'a Expr, is_believed: bool, scope: &mut Scope<'a>) -> Outcome<&mut Premise> {
         let factor = self.factor(expr, scope)?;
         let is_blank = !is_believed && expr.parts().iter().all(Expr::is_blank);
-        let is_same = |known: &Premise| known.factor == factor || (is_blank && known.factor.functor() == factor.functor());
+        let is_same = |known: &Premise| {
+            known.factor == factor || (is_blank && known.factor.functor() == factor.functor())
+        };
         let position = self.premises.iter().position(is_same).unwrap_or_else(|| {
-            let value = self.vocabulary.has_value(expr).then(|| self.variable(factor.name().unwrap_or("_"), expr.at));
+            let value =
+                self.vocabulary.has_value(expr).then(|| self.variable(factor.name().unwrap_or("_"), expr.at));
             self.premises.push(Premise { factor, value, certainty: None, is_believed });
             self.premises.len() - 1
         });
@@ -158,7 +191,10 @@ impl<'a> Builder<'a> {
             Claim::Relation(factor, relation @ (Relation::Equal | Relation::Different), value) => {
                 let is_assertion = self.vocabulary.is_asserted(factor) && !self.vocabulary.has_value(factor);
                 let is_local = factor.word().is_some_and(|word| scope.locals.contains(word));
-                Some((factor, value.truth().filter(|_| is_assertion && !is_local)? == (*relation == Relation::Equal)))
+                Some((
+                    factor,
+                    value.truth().filter(|_| is_assertion && !is_local)? == (*relation == Relation::Equal),
+                ))
             }
             Claim::Relation(..) => None,
         };
@@ -172,14 +208,22 @@ impl<'a> Builder<'a> {
                     let value = self.vocabulary.has_value(factor).then(|| self.variable("_", factor.at));
                     self.absences.push(with_value(&fact, value));
                 }
-                (None, Claim::Relation(left, relation, right)) => self.relation(left, *relation, right, scope)?,
+                (None, Claim::Relation(left, relation, right)) => {
+                    self.relation(left, *relation, right, scope)?
+                }
                 (None, Claim::Assertion(..)) => {}
             }
         }
         Ok(())
     }
 
-    fn relation(&mut self, left: &'a Expr, relation: Relation, right: &'a Expr, scope: &mut Scope<'a>) -> Outcome<()> {
+    fn relation(
+        &mut self,
+        left: &'a Expr,
+        relation: Relation,
+        right: &'a Expr,
+        scope: &mut Scope<'a>,
+    ) -> Outcome<()> {
         if let Relation::Order(operator) = relation {
             let goal = binary(operator, self.number(left, scope)?, self.number(right, scope)?);
             self.goals.push((goal, None));
@@ -187,14 +231,26 @@ impl<'a> Builder<'a> {
         }
         let is_local = |side: &Expr| side.word().is_some_and(|word| scope.locals.contains(word));
         let are_objects = is_local(left) && is_local(right);
-        if let Some(stray) = right.capitalised().filter(|_| is_local(left) && !is_local(right) && !self.vocabulary.has_value(right)) {
-            return fault(right.at, format!("{} is in no assertion of this rule; as a symbolic value it needs quotes", cite(stray)));
+        if let Some(stray) = right
+            .capitalised()
+            .filter(|_| is_local(left) && !is_local(right) && !self.vocabulary.has_value(right))
+        {
+            return fault(
+                right.at,
+                format!(
+                    "{} is in no assertion of this rule; as a symbolic value it needs quotes",
+                    cite(stray)
+                ),
+            );
         }
         let (first, second) = (self.operand(left, scope)?, self.operand(right, scope)?);
         let is_equal = relation == Relation::Equal;
         for ((unknown, _), (known, is_computed)) in [(&first, &second), (&second, &first)] {
             if let (Term::Var(variable), true) = (unknown, is_equal && !self.binds(unknown)) {
-                self.goals.push((binary(if *is_computed { "is" } else { "=" }, unknown.clone(), known.clone()), Some(*variable)));
+                self.goals.push((
+                    binary(if *is_computed { "is" } else { "=" }, unknown.clone(), known.clone()),
+                    Some(*variable),
+                ));
                 return Ok(());
             }
         }
@@ -205,7 +261,11 @@ impl<'a> Builder<'a> {
             return Ok(());
         }
         // 2 equals 2.0, and a text differs from every number without being an error.
-        let unsure: Vec<Term> = [&left, &right].into_iter().filter(|side| matches!(side, Term::Var(_))).map(|side| unary("number", side.clone())).collect();
+        let unsure: Vec<Term> = [&left, &right]
+            .into_iter()
+            .filter(|side| matches!(side, Term::Var(_)))
+            .map(|side| unary("number", side.clone()))
+            .collect();
         let may_be_texts = unsure.len() == 2;
         let mut same = unsure;
         same.push(binary("=:=", left.clone(), right.clone()));
@@ -222,7 +282,11 @@ impl<'a> Builder<'a> {
     /// Whether a premise or a goal so far gives the variable its value.
     fn binds(&self, variable: &Term) -> bool {
         let Term::Var(variable) = *variable else { return true };
-        self.goals.iter().any(|goal| goal.1 == Some(variable)) || self.premises.iter().any(|premise| premise.condition().variables().any(|other| other == variable))
+        self.goals.iter().any(|goal| goal.1 == Some(variable))
+            || self
+                .premises
+                .iter()
+                .any(|premise| premise.condition().variables().any(|other| other == variable))
     }
 }
 

@@ -11,7 +11,8 @@ const MOST_NESTING: usize = 50;
 const MOST_OPERATORS: usize = 200;
 
 /// The operators from the loosest to the tightest: as written, and in Prolog.
-const LEVELS: [&[(&str, &str)]; 2] = [&[("+", "+"), ("-", "-")], &[("*", "*"), ("/", "/"), ("mod", "mod"), ("div", "div")]];
+const LEVELS: [&[(&str, &str)]; 2] =
+    [&[("+", "+"), ("-", "-")], &[("*", "*"), ("/", "/"), ("mod", "mod"), ("div", "div")]];
 
 /// Each relation with its spellings, and with its opposite.
 const RELATIONS: [(&[&str], Relation, Relation); 6] = [
@@ -61,12 +62,17 @@ impl Parser<'_, '_> {
             return self.close("`)`").map(|()| claim);
         }
         let left = self.operation(0)?;
-        match RELATIONS.iter().find(|(spellings, ..)| spellings.iter().any(|spelling| self.lexer.eat(&[spelling]))) {
-            Some(&(_, relation, opposite)) => Ok(Claim::Relation(left, if holds { relation } else { opposite }, self.operation(0)?)),
-            None if left.key().is_some() => Ok(Claim::Assertion(left, holds)),
-            None if matches!(left.node, Node::Operation("-", _)) => {
-                self.lexer.expected("a relation such as `=` after the subtraction (a name with hyphens needs quotes)")
+        match RELATIONS
+            .iter()
+            .find(|(spellings, ..)| spellings.iter().any(|spelling| self.lexer.eat(&[spelling])))
+        {
+            Some(&(_, relation, opposite)) => {
+                Ok(Claim::Relation(left, if holds { relation } else { opposite }, self.operation(0)?))
             }
+            None if left.key().is_some() => Ok(Claim::Assertion(left, holds)),
+            None if matches!(left.node, Node::Operation("-", _)) => self
+                .lexer
+                .expected("a relation such as `=` after the subtraction (a name with hyphens needs quotes)"),
             None => self.lexer.expected("a relation such as `=` or `>`"),
         }
     }
@@ -82,14 +88,23 @@ impl Parser<'_, '_> {
             depth += i32::from(token.is("(")) - i32::from(token.is(")"));
         }
         let after = ahead.peek();
-        let mut operators = RELATIONS.iter().flat_map(|relation| relation.0).chain(LEVELS.iter().flat_map(|level| level.iter().map(|operator| &operator.0)));
-        ahead.at > self.lexer.at && !operators.any(|operator| after.is(operator)) && !after.is("^") && !after.is("**")
+        let mut operators = RELATIONS
+            .iter()
+            .flat_map(|relation| relation.0)
+            .chain(LEVELS.iter().flat_map(|level| level.iter().map(|operator| &operator.0)));
+        ahead.at > self.lexer.at
+            && !operators.any(|operator| after.is(operator))
+            && !after.is("^")
+            && !after.is("**")
     }
 
     fn operator(&mut self, name: &'static str, at: usize, operands: Vec<Expr>) -> Outcome<Expr> {
         self.operators += 1;
         if self.operators > MOST_OPERATORS {
-            return fault(self.lexer.at, format!("this has more than {MOST_OPERATORS} operators; compute it in steps"));
+            return fault(
+                self.lexer.at,
+                format!("this has more than {MOST_OPERATORS} operators; compute it in steps"),
+            );
         }
         Ok(Expr { at, node: Node::Operation(name, operands) })
     }
@@ -130,7 +145,8 @@ impl Parser<'_, '_> {
             let inner = self.nested(|parser| parser.operation(0))?;
             return self.close("an operator or `)`").map(|()| inner);
         }
-        if matches!(token.kind, Kind::Symbol | Kind::End) || KEYWORDS.iter().any(|keyword| token.is(keyword)) {
+        if matches!(token.kind, Kind::Symbol | Kind::End) || KEYWORDS.iter().any(|keyword| token.is(keyword))
+        {
             return self.lexer.expected("a factor or a value");
         }
         self.lexer.next();
@@ -150,7 +166,8 @@ impl Parser<'_, '_> {
 
     fn arguments(&mut self) -> Outcome<Vec<Expr>> {
         let (next, mut args) = (self.lexer.peek(), Vec::new());
-        let is_apart = next.at > self.lexer.at && (next.starts_line || crate::statement::label(*self.lexer).is_some());
+        let is_apart =
+            next.at > self.lexer.at && (next.starts_line || crate::statement::label(*self.lexer).is_some());
         if is_apart || !self.lexer.eat(&["("]) {
             return Ok(args);
         }

@@ -5,8 +5,10 @@ use hence_syntax::{Ops, Term, cite, lookalike, read_number, read_term};
 use crate::{Outcome, fault};
 
 /// Longer symbols come before those that start them.
-const SYMBOLS: [&str; 17] =
-    ["\\==", "=:=", "=\\=", ":-", "?-", "**", "<>", "<=", ">=", "=<", "==", "\\=", "!=", "\\+", ":=", "//", "=>"];
+const SYMBOLS: [&str; 17] = [
+    "\\==", "=:=", "=\\=", ":-", "?-", "**", "<>", "<=", ">=", "=<", "==", "\\=", "!=", "\\+", ":=", "//",
+    "=>",
+];
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Kind {
@@ -35,11 +37,18 @@ impl Token<'_> {
     /// The value of a number or of a text in quotes.
     pub fn literal(&self) -> Outcome<Term> {
         if self.kind == Kind::Number {
-            let number = if self.text.starts_with('.') { read_number(&format!("0{}", self.text)) } else { read_number(self.text) };
-            return number.map_or_else(|| fault(self.at, format!("{} is too large for a float", cite(self.text))), Ok);
+            let number = if self.text.starts_with('.') {
+                read_number(&format!("0{}", self.text))
+            } else {
+                read_number(self.text)
+            };
+            return number
+                .map_or_else(|| fault(self.at, format!("{} is too large for a float", cite(self.text))), Ok);
         }
         match read_term(self.text, &Ops::default()) {
-            Ok(clause) => Ok(if let Term::Str(text) = &clause.term { Term::Atom(text.clone()) } else { clause.term }),
+            Ok(clause) => {
+                Ok(if let Term::Str(text) = &clause.term { Term::Atom(text.clone()) } else { clause.term })
+            }
             Err(error) => fault(self.at + error.span.start, error.message),
         }
     }
@@ -90,7 +99,9 @@ impl<'a> Lexer<'a> {
             return fault(self.at, format!("expected {what}, found the end of the text"));
         }
         let hint = match found.text {
-            _ if found.is("or") || found.is(";") => Some("there is no \"or\": write a rule for each case".to_owned()),
+            _ if found.is("or") || found.is(";") => {
+                Some("there is no \"or\": write a rule for each case".to_owned())
+            }
             _ if found.is("else") => Some("there is no ELSE: write a rule for the other case".to_owned()),
             "/" if self.text[found.at..].starts_with("/*") => Some("this comment is never closed".to_owned()),
             "'" | "\"" => Some("this quote is not closed on its line".to_owned()),
@@ -107,7 +118,9 @@ impl<'a> Lexer<'a> {
 fn token(rest: &str) -> (Kind, usize) {
     let Some(first) = rest.chars().next() else { return (Kind::End, 0) };
     let bytes = rest.as_bytes();
-    let digits = |from: usize| bytes.get(from..).unwrap_or_default().iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let digits = |from: usize| {
+        bytes.get(from..).unwrap_or_default().iter().take_while(|byte| byte.is_ascii_digit()).count()
+    };
     if digits(0) > 0 || (first == '.' && digits(1) > 0) {
         let mut end = digits(0);
         if bytes.get(end) == Some(&b'.') && digits(end + 1) > 0 {
@@ -131,5 +144,11 @@ fn token(rest: &str) -> (Kind, usize) {
             at += 1 + usize::from(byte == quote || byte == b'\\');
         }
     }
-    (Kind::Symbol, SYMBOLS.iter().find(|symbol| rest.starts_with(**symbol)).map_or(first.len_utf8(), |symbol| symbol.len()))
+    (
+        Kind::Symbol,
+        SYMBOLS
+            .iter()
+            .find(|symbol| rest.starts_with(**symbol))
+            .map_or(first.len_utf8(), |symbol| symbol.len()),
+    )
 }

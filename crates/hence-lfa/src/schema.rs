@@ -80,11 +80,15 @@ pub(crate) fn group(statements: Vec<Statement>) -> (Vec<RuleSet>, Vec<Placed>) {
                 is_in_body = false;
                 sets.push(RuleSet { number, schema: Some(schema), ..RuleSet::default() });
             }
-            Statement::If(schema, has_commas) if !is_in_body && sets[last].gives_way_to(&schema, has_commas) => {
+            Statement::If(schema, has_commas)
+                if !is_in_body && sets[last].gives_way_to(&schema, has_commas) =>
+            {
                 sets.push(RuleSet { schema: Some(schema), ..RuleSet::default() });
             }
             // A value for another factor than the schema's is data.
-            Statement::Rule(rule) if rule.antecedents.is_empty() && !sets[last].concludes(&rule) => sets[0].push(rule),
+            Statement::Rule(rule) if rule.antecedents.is_empty() && !sets[last].concludes(&rule) => {
+                sets[0].push(rule)
+            }
             Statement::If(rule, _) | Statement::Rule(rule) => sets[last].push(rule),
             Statement::Prolog(clause) => {
                 sets[last].has_prolog |= matches!(clause.1.functor(), Some((":-" | "=>", 2)));
@@ -113,7 +117,8 @@ pub(crate) fn misfits(set: &RuleSet, vocabulary: &Vocabulary) -> Vec<Fault> {
             && found != wanted
             && action(target).is_none()
         {
-            let message = format!("this rule concludes {}, but its schema concludes {}", show(&found), show(&wanted));
+            let message =
+                format!("this rule concludes {}, but its schema concludes {}", show(&found), show(&wanted));
             faults.push(Fault { at: target.at, message });
         }
         for factor in vocabulary.read_by(rule, set) {

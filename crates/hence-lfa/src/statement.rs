@@ -33,13 +33,17 @@ fn can_resume(lexer: Lexer) -> bool {
 /// The cursor after a label such as `(3)` or `(3')`, if one comes next.
 pub(crate) fn label(mut lexer: Lexer) -> Option<Lexer> {
     (lexer.eat(&["("]) && lexer.next().kind == Kind::Number).then_some(())?;
-    let after = lexer.text[lexer.at..].trim_start_matches(['\'', '"', '’', '”', '′', '″', ' ']).strip_prefix(')')?;
+    let after =
+        lexer.text[lexer.at..].trim_start_matches(['\'', '"', '’', '”', '′', '″', ' ']).strip_prefix(')')?;
     let rest_of_line = after.trim_start_matches([' ', '\t']);
-    (rest_of_line.is_empty() || rest_of_line.starts_with(['\n', '\r', '%'])).then(|| Lexer { at: lexer.text.len() - after.len(), ..lexer })
+    (rest_of_line.is_empty() || rest_of_line.starts_with(['\n', '\r', '%']))
+        .then(|| Lexer { at: lexer.text.len() - after.len(), ..lexer })
 }
 
 fn skip_punctuation(lexer: &mut Lexer) {
-    while label(*lexer).map(|after| *lexer = after).is_some() || [".", ",", ";"].iter().any(|mark| lexer.eat(&[mark])) {}
+    while label(*lexer).map(|after| *lexer = after).is_some()
+        || [".", ",", ";"].iter().any(|mark| lexer.eat(&[mark]))
+    {}
 }
 
 /// Consumes what announces a schema: a number, `rule set 3:`, `rule schema:`. Returns any number.
@@ -80,9 +84,12 @@ fn statement(lexer: &mut Lexer, ops: &Ops, statements: &mut Vec<Statement>) -> O
     } else if lexer.eat(&["if"]) {
         let (rules, has_commas) = inference(lexer, first.at)?;
         match (number, &rules[..]) {
-            (Some(number), [rule]) if crate::schema::has_form(rule) => statements.push(Statement::Schema(number, rule.clone())),
+            (Some(number), [rule]) if crate::schema::has_form(rule) => {
+                statements.push(Statement::Schema(number, rule.clone()))
+            }
             (Some(_), _) => {
-                let form = "`IF factor, ... THEN factor`, with no relation and one conclusion; the rules follow it";
+                let form =
+                    "`IF factor, ... THEN factor`, with no relation and one conclusion; the rules follow it";
                 return fault(first.at, format!("a rule set starts with its schema, {form}"));
             }
             (None, [rule]) => statements.push(Statement::If(rule.clone(), has_commas)),
@@ -94,7 +101,11 @@ fn statement(lexer: &mut Lexer, ops: &Ops, statements: &mut Vec<Statement>) -> O
         statements.push(Statement::Body);
     } else if is_computing_rule(*lexer) {
         let conclusion = conclusion(lexer)?;
-        statements.push(Statement::Rule(Rule { place: first.at..lexer.at, antecedents: Vec::new(), conclusion }));
+        statements.push(Statement::Rule(Rule {
+            place: first.at..lexer.at,
+            antecedents: Vec::new(),
+            conclusion,
+        }));
         end_of_rule(*lexer)?;
     } else if first.kind == Kind::Number || first.is("then") || first.is("else") || first.is("#") {
         *lexer = Lexer { at: first.at, ..*lexer };
@@ -135,7 +146,9 @@ fn conclusion(lexer: &mut Lexer) -> Outcome<Claim> {
         Claim::Relation(left, relation, _) if relation != Relation::Equal => {
             fault(left.at, "a conclusion is an assertion, or gives a value with `=`; it cannot compare")
         }
-        claim if claim.target().0.key().is_none() => fault(claim.target().0.at, "only a factor or its CF can be given a value"),
+        claim if claim.target().0.key().is_none() => {
+            fault(claim.target().0.at, "only a factor or its CF can be given a value")
+        }
         claim => Ok(claim),
     }
 }
@@ -143,8 +156,14 @@ fn conclusion(lexer: &mut Lexer) -> Outcome<Claim> {
 /// Without full stops, a slip would otherwise start a statement of its own.
 fn end_of_rule(lexer: Lexer) -> Outcome<()> {
     let next = lexer.peek();
-    let is_over = next.starts_line || next.kind == Kind::End || [".", ",", ";", "rule"].iter().any(|mark| next.is(mark));
-    if is_over || can_resume(lexer) || label(lexer).is_some() { Ok(()) } else { lexer.expected("an operator or the end of the rule") }
+    let is_over = next.starts_line
+        || next.kind == Kind::End
+        || [".", ",", ";", "rule"].iter().any(|mark| next.is(mark));
+    if is_over || can_resume(lexer) || label(lexer).is_some() {
+        Ok(())
+    } else {
+        lexer.expected("an operator or the end of the rule")
+    }
 }
 
 /// After `'IF'.`: a schema as a series of Prolog terms, `a(_). ','. b(_). 'THEN'. c(_).`
@@ -158,7 +177,11 @@ fn quoted_schema(lexer: &mut Lexer, start: usize) -> Outcome<Rule> {
     }
     let conclusion = claim(lexer)?;
     let schema = Rule { place: start..lexer.at, antecedents, conclusion };
-    if crate::schema::has_form(&schema) { Ok(schema) } else { fault(start, "a schema has only factors, and no relation") }
+    if crate::schema::has_form(&schema) {
+        Ok(schema)
+    } else {
+        fault(start, "a schema has only factors, and no relation")
+    }
 }
 
 /// A Prolog clause. A fact that fills its line needs no full stop.
@@ -178,7 +201,10 @@ fn prolog(lexer: &mut Lexer, ops: &Ops) -> Outcome<Statement> {
             lexer.at = start + clause.span.end;
             Ok(Statement::Prolog((start..lexer.at, clause.term, clause.names)))
         }
-        Some(Err(error)) => fault(start + error.span.start, format!("{} (this is read as Prolog, as it has no IF)", error.message)),
+        Some(Err(error)) => fault(
+            start + error.span.start,
+            format!("{} (this is read as Prolog, as it has no IF)", error.message),
+        ),
         None => lexer.expected("a rule"),
     }
 }

@@ -42,7 +42,8 @@ pub(crate) enum Action {
 }
 
 pub(crate) fn action(conclusion: &Expr) -> Option<Action> {
-    let is_of_fact = || conclusion.parts()[0].key().is_some() && conclusion.parts()[0].capitalised().is_none();
+    let is_of_fact =
+        || conclusion.parts()[0].key().is_some() && conclusion.parts()[0].capitalised().is_none();
     let (name, arity) = conclusion.key()?;
     match (name.as_str(), arity) {
         ("add" | "assert", 1) if is_of_fact() => Some(Action::Change("+")),
@@ -71,7 +72,9 @@ impl Vocabulary {
             for claim in rule.claims() {
                 match claim {
                     Claim::Assertion(factor, _) => words.asserted.extend(factor.key()),
-                    Claim::Relation(factor, _, value) if value.truth().is_some() => words.asserted.extend(factor.key()),
+                    Claim::Relation(factor, _, value) if value.truth().is_some() => {
+                        words.asserted.extend(factor.key())
+                    }
                     Claim::Relation(..) => {}
                 }
             }
@@ -80,7 +83,8 @@ impl Vocabulary {
             }
         }
         for (position, set) in sets.iter().enumerate() {
-            let has_certainty = |rules: &[usize]| rules.iter().any(|&rule| set.rules[rule].conclusion.target().1);
+            let has_certainty =
+                |rules: &[usize]| rules.iter().any(|&rule| set.rules[rule].conclusion.target().1);
             for (key, _) in set.by_target.iter().filter(|(_, rules)| has_certainty(rules)) {
                 words.certain_in.entry(key.clone()).or_default().push(position);
             }
@@ -103,8 +107,12 @@ impl Vocabulary {
             found.extend(words.filter(|word| word.capitalised().is_some() && is_listed(word)));
             let Claim::Relation(left, relation, right) = claim else { continue };
             let is_symbol = |side: &Expr, other: &Expr, is_left: bool| {
-                let is_premise = is_listed(side) && side.key().is_some_and(|key| !self.asserted.contains(&key));
-                let is_subject = is_left && (is_listed(side) || !(is_listed(other) || other.capitalised().is_some_and(|word| locals.contains(word))));
+                let is_premise =
+                    is_listed(side) && side.key().is_some_and(|key| !self.asserted.contains(&key));
+                let is_subject = is_left
+                    && (is_listed(side)
+                        || !(is_listed(other)
+                            || other.capitalised().is_some_and(|word| locals.contains(word))));
                 side.word().is_some() && !matches!(relation, Relation::Order(_)) && !is_premise && !is_subject
             };
             let is_conclusion = position == rule.antecedents.len();
@@ -128,12 +136,17 @@ impl Vocabulary {
 
     /// The arguments of the factors in an expression.
     fn arguments<'a>(&self, expr: &'a Expr) -> impl Iterator<Item = &'a Expr> {
-        expr.walk().filter(|part| matches!(part.node, Node::Name(..)) && self.function(part).is_none()).flat_map(Expr::parts)
+        expr.walk()
+            .filter(|part| matches!(part.node, Node::Name(..)) && self.function(part).is_none())
+            .flat_map(Expr::parts)
     }
 
     /// The words that are a rule's own variables, as in Prolog.
     pub fn locals<'a>(&self, rule: &'a Rule, set: &RuleSet) -> HashSet<&'a str> {
-        let arguments = rule.claims().flat_map(Claim::sides).filter(|side| action(side).is_none_or(|action| matches!(action, Action::Change(_))));
+        let arguments = rule
+            .claims()
+            .flat_map(Claim::sides)
+            .filter(|side| action(side).is_none_or(|action| matches!(action, Action::Change(_))));
         let arguments = arguments.flat_map(|side| self.arguments(side)).flat_map(Expr::walk);
         let defined = rule.antecedents.iter().filter_map(|claim| match claim {
             Claim::Relation(word, Relation::Equal, value) if !value.parts().is_empty() => {
@@ -164,8 +177,12 @@ impl Vocabulary {
 
     /// Prolog's name for it, if it is an arithmetic function that the text does not use as a factor.
     pub fn function(&self, call: &Expr) -> Option<&'static str> {
-        let key = call.key().filter(|key| key.1 > 0 && !self.assigned.contains(key) && !self.asserted.contains(key))?;
-        let known = FUNCTIONS.iter().find(|&&(name, _, arity)| name == key.0 && (arity == key.1 || (arity == 0 && key.1 > 1)));
+        let key = call
+            .key()
+            .filter(|key| key.1 > 0 && !self.assigned.contains(key) && !self.asserted.contains(key))?;
+        let known = FUNCTIONS
+            .iter()
+            .find(|&&(name, _, arity)| name == key.0 && (arity == key.1 || (arity == 0 && key.1 > 1)));
         known.map(|known| known.1)
     }
 

@@ -56,7 +56,9 @@ impl Decisions {
         for entry in &entries {
             match rule::of(entry, &entries, &headings) {
                 Ok(rule) => rules.extend(rule.map(|(term, names)| (entry.row, term, names))),
-                Err(cause) => errors.push(Note::new(entry.row.at, format!("row {}: {cause}", entry.row.number))),
+                Err(cause) => {
+                    errors.push(Note::new(entry.row.at, format!("row {}: {cause}", entry.row.number)))
+                }
             }
         }
         if !errors.is_empty() {
@@ -66,7 +68,8 @@ impl Decisions {
         warnings.extend(entries.is_empty().then(|| Note::new(header_at, "the decision table has no rows")));
         warnings.extend(audit::warnings(&entries, &headings));
         warnings.sort_by_key(|warning| warning.at);
-        let patterns = headings.conditions.iter().chain(&headings.conclusions).map(|heading| heading.pattern.clone());
+        let patterns =
+            headings.conditions.iter().chain(&headings.conclusions).map(|heading| heading.pattern.clone());
         Ok(Decisions { patterns: patterns.collect(), header_at, rules, warnings })
     }
 }
@@ -87,11 +90,17 @@ impl Entry {
             cell => Test::read(&cell, numbers),
         };
         let outcome = |heading: &Heading| match cell(heading) {
-            cell if heading.hole.is_none() => Ok(answer(&cell)?.map(|holds| Term::atom(if holds { "yes" } else { "no" }))),
+            cell if heading.hole.is_none() => {
+                Ok(answer(&cell)?.map(|holds| Term::atom(if holds { "yes" } else { "no" })))
+            }
             cell => Ok(Some(cell).filter(|cell| !cell.name().is_some_and(test::is_empty))),
         };
-        let tests = headings.conditions.iter().map(|heading| test(heading).map_err(|cause| blame(heading, cause)));
-        let outcomes = headings.conclusions.iter().map(|heading| outcome(heading).map_err(|cause| blame(heading, cause)));
+        let tests =
+            headings.conditions.iter().map(|heading| test(heading).map_err(|cause| blame(heading, cause)));
+        let outcomes = headings
+            .conclusions
+            .iter()
+            .map(|heading| outcome(heading).map_err(|cause| blame(heading, cause)));
         let entry = Entry {
             row,
             tests: tests.collect::<Result<_, _>>()?,
@@ -99,7 +108,9 @@ impl Entry {
             outcomes: outcomes.collect::<Result<_, _>>()?,
         };
         if entry.is_otherwise && entry.tests.iter().any(|test| !matches!(test, Test::Any)) {
-            return Err("`otherwise` stands for the whole row, so its other conditions must be empty".to_owned());
+            return Err(
+                "`otherwise` stands for the whole row, so its other conditions must be empty".to_owned()
+            );
         }
         Ok(entry)
     }

@@ -77,8 +77,10 @@ impl Doubts {
     }
 
     pub fn into_notes(mut self, minds_mixing: bool) -> Vec<Note> {
-        for column in
-            self.columns.iter().filter(|column| minds_mixing && !column.has_lookalike && column.numbers > column.texts)
+        for column in self
+            .columns
+            .iter()
+            .filter(|column| minds_mixing && !column.has_lookalike && column.numbers > column.texts)
         {
             self.notes.extend(column.first_text.as_ref().map(|(at, text)| {
                 let name = cite(&column.name);

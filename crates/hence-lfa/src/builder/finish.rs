@@ -28,7 +28,8 @@ impl<'a> Builder<'a> {
                 None if arg.is_blank() => {}
                 None => {
                     let wanted = self.object(arg, &mut scope)?;
-                    self.goals.extend((wanted != *given).then(|| (binary("==", given.clone(), wanted), None)));
+                    self.goals
+                        .extend((wanted != *given).then(|| (binary("==", given.clone(), wanted), None)));
                 }
             }
         }
@@ -47,7 +48,9 @@ impl<'a> Builder<'a> {
         inner.goals.drain(..self.goals.len());
         inner.absences.drain(..self.absences.len());
         let mut known = self.premises.iter();
-        inner.premises.retain(|premise| known.next().is_none_or(|known| known.certainty != premise.certainty));
+        inner
+            .premises
+            .retain(|premise| known.next().is_none_or(|known| known.certainty != premise.certainty));
         let conditions = inner.conditions(bound)?.0;
         self.variables = inner.variables;
         let can_fail = !conditions.is_empty();
@@ -56,7 +59,8 @@ impl<'a> Builder<'a> {
     }
 
     fn bound(&self) -> HashSet<u32> {
-        let in_premises = self.premises.iter().flat_map(|premise| premise.condition().variables().collect::<Vec<_>>());
+        let in_premises =
+            self.premises.iter().flat_map(|premise| premise.condition().variables().collect::<Vec<_>>());
         in_premises.chain(self.goals.iter().filter_map(|goal| goal.1)).collect()
     }
 
@@ -75,21 +79,26 @@ impl<'a> Builder<'a> {
         let (mut gates, mut can_repeat) = (Vec::new(), false);
         for factor in factors.collect::<Vec<_>>() {
             let Some((name, arity)) = factor.key() else { continue };
-            let is_used = self.premises.iter().any(|premise| premise.factor.functor() == Some((&name, arity)));
+            let is_used =
+                self.premises.iter().any(|premise| premise.factor.functor() == Some((&name, arity)));
             if is_used || set.conclusion().and_then(Expr::key) == factor.key() {
                 continue;
             }
             let mut arg = |arg: &Expr| match &arg.node {
                 Node::Literal(literal) => literal.clone(),
-                _ => arg.word().filter(|_| arg.capitalised().is_none()).map_or_else(|| self.variable("_", arg.at), Term::atom),
+                _ => arg
+                    .word()
+                    .filter(|_| arg.capitalised().is_none())
+                    .map_or_else(|| self.variable("_", arg.at), Term::atom),
             };
             let fact = Term::compound(name, factor.parts().iter().map(&mut arg).collect::<Vec<_>>());
             let valued = with_value(&fact, Some(self.variable("_", factor.at)));
-            let gate = match (self.vocabulary.has_value(factor), arity > 0 || self.vocabulary.is_asserted(factor)) {
-                (true, _) => valued,
-                (false, true) => fact,
-                (false, false) => binary(";", fact, valued),
-            };
+            let gate =
+                match (self.vocabulary.has_value(factor), arity > 0 || self.vocabulary.is_asserted(factor)) {
+                    (true, _) => valued,
+                    (false, true) => fact,
+                    (false, false) => binary(";", fact, valued),
+                };
             can_repeat |= !gate.is_ground();
             gates.push(gate);
         }
@@ -98,9 +107,17 @@ impl<'a> Builder<'a> {
     }
 
     fn check_bound(&self, term: &Term, bound: &HashSet<u32>) -> Outcome<()> {
-        match term.variables().find(|variable| !bound.contains(variable)).map(|variable| &self.variables[variable as usize]) {
-            Some((name, at)) if &**name == "_" => fault(*at, "`_` can stand in a schema or an antecedent, but a conclusion needs a value"),
-            Some((name, at)) => fault(*at, format!("no antecedent gives the variable {} a value", cite(name))),
+        match term
+            .variables()
+            .find(|variable| !bound.contains(variable))
+            .map(|variable| &self.variables[variable as usize])
+        {
+            Some((name, at)) if &**name == "_" => {
+                fault(*at, "`_` can stand in a schema or an antecedent, but a conclusion needs a value")
+            }
+            Some((name, at)) => {
+                fault(*at, format!("no antecedent gives the variable {} a value", cite(name)))
+            }
             None => Ok(()),
         }
     }
@@ -116,7 +133,9 @@ impl<'a> Builder<'a> {
         }
         let mut goals: Vec<_> = self.goals.iter().collect();
         while !goals.is_empty() {
-            let inputs = |(goal, output): &(Term, Option<u32>)| if output.is_some() { goal.args()[1].clone() } else { goal.clone() };
+            let inputs = |(goal, output): &(Term, Option<u32>)| {
+                if output.is_some() { goal.args()[1].clone() } else { goal.clone() }
+            };
             let ready = goals.iter().position(|goal| self.check_bound(&inputs(goal), &bound).is_ok());
             let next = goals.remove(ready.unwrap_or(0));
             self.check_bound(&inputs(next), &bound)?;
@@ -133,12 +152,20 @@ impl<'a> Builder<'a> {
         let (conditions, bound) = self.conditions(HashSet::new())?;
         self.check_bound(&conclusion, &bound)?;
         let mut conditions = [gates, conditions].concat();
-        conditions.pop_if(|last| last.name() == Some("!") && conclusion.functor() != Some(("cf", 2)));
+        let has_factor = conclusion.functor() == Some(("cf", 2));
+        conditions.pop_if(|last| last.name() == Some("!") && !has_factor);
+        // A factor is multiplied by the least certain premise. A rule that reads certainties has weighed
+        // them itself, so it concludes a rule without premises, whose factor stands as it is.
+        let is_exact = has_factor && self.premises.iter().any(|premise| premise.certainty.is_some());
+        let conclusion = if is_exact { binary("=>", Term::atom("true"), conclusion) } else { conclusion };
         if conditions.is_empty() {
             return Ok((conclusion, Vec::new()));
         }
         let rule = binary("=>", all(conditions), conclusion);
-        let rule = set.number.iter().fold(rule, |rule, &number| binary("::::", unary("rule_set", number.into()), rule));
+        let rule = set
+            .number
+            .iter()
+            .fold(rule, |rule, &number| binary("::::", unary("rule_set", number.into()), rule));
         Ok(hence_syntax::with_names(&rule, |variable| &self.variables[variable as usize].0))
     }
 }

@@ -30,8 +30,7 @@ pub(super) fn diagnose(text: &str, failure: &Failure, ops: &Ops) -> Diagnosis {
             },
             _ => {
                 let expected = if *after_term { continuations(open.as_ref()) } else { "a term" };
-                let (place, hint) = match pasted(text, previous).or_else(|| pasted(text, &found.range))
-                {
+                let (place, hint) = match pasted(text, previous).or_else(|| pasted(text, &found.range)) {
                     Some((place, hint)) => (place, Some(hint)),
                     None => (found.range.clone(), slip(text, previous, found, *after_term, ops)),
                 };
@@ -130,28 +129,30 @@ fn describe(text: &str, token: &Token) -> String {
 fn pasted(text: &str, token: &Range<usize>) -> Option<(Range<usize>, String)> {
     let start = if text[token.clone()].starts_with(is_symbol) { token.start } else { token.end };
     let end = text.len() - text[token.end..].trim_start_matches(is_blank).len();
-    text[start..end].char_indices().find_map(|(offset, c)| Some((start + offset..start + offset + c.len_utf8(), lookalike(c)?)))
+    text[start..end]
+        .char_indices()
+        .find_map(|(offset, c)| Some((start + offset..start + offset + c.len_utf8(), lookalike(c)?)))
 }
 
 /// What to write instead, if this is a character that a word processor puts in place of a plain one.
 pub fn lookalike(c: char) -> Option<String> {
-        let (what, plain) = match c {
-            '‘' | '’' | '´' => ("a curly quote", "`'`"),
-            '“' | '”' | '„' => ("a curly quote", "`\"`"),
-            '‐'..='―' | '−' => ("a dash", "a plain `-`"),
-            '\u{a0}' | '\u{2007}' | '\u{202f}' => ("a no-break space", "a plain space or nothing"),
-            '，' | '、' => ("a wide comma", "`,`"),
-            '。' | '．' => ("a wide full stop", "`.`"),
-            '（' | '）' => ("a wide bracket", "`(` and `)`"),
-            '≤' => ("not an operator", "`=<`"),
-            '≥' => ("not an operator", "`>=`"),
-            '≠' => ("not an operator", r"`\==`"),
-            '→' | '⇒' => ("not an operator", "`=>`"),
-            '←' => ("not an operator", "`:-`"),
-            '¬' | '∼' => ("not an operator", "`~`"),
-            _ => return None,
-        };
-        let name = if is_visible(c) { format!("`{c}`") } else { format!("U+{:04X}", u32::from(c)) };
+    let (what, plain) = match c {
+        '‘' | '’' | '´' => ("a curly quote", "`'`"),
+        '“' | '”' | '„' => ("a curly quote", "`\"`"),
+        '‐'..='―' | '−' => ("a dash", "a plain `-`"),
+        '\u{a0}' | '\u{2007}' | '\u{202f}' => ("a no-break space", "a plain space or nothing"),
+        '，' | '、' => ("a wide comma", "`,`"),
+        '。' | '．' => ("a wide full stop", "`.`"),
+        '（' | '）' => ("a wide bracket", "`(` and `)`"),
+        '≤' => ("not an operator", "`=<`"),
+        '≥' => ("not an operator", "`>=`"),
+        '≠' => ("not an operator", r"`\==`"),
+        '→' | '⇒' => ("not an operator", "`=>`"),
+        '←' => ("not an operator", "`:-`"),
+        '¬' | '∼' => ("not an operator", "`~`"),
+        _ => return None,
+    };
+    let name = if is_visible(c) { format!("`{c}`") } else { format!("U+{:04X}", u32::from(c)) };
     Some(format!("{name} is {what}: write {plain}"))
 }
 

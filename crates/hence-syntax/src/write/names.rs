@@ -49,7 +49,8 @@ pub fn with_names<'a>(clause: &Term, wanted: impl Fn(u32) -> &'a str) -> (Term, 
     let name = |(wanted, count): (&str, usize)| {
         let candidates = (2..).map(|number| format!("{wanted}{number}"));
         let mut candidates = (wanted != "_").then(|| wanted.to_owned()).into_iter().chain(candidates);
-        if count == 1 { None } else { candidates.find(|name| taken.insert(name.clone())) }.map_or("_".into(), Arc::from)
+        if count == 1 { None } else { candidates.find(|name| taken.insert(name.clone())) }
+            .map_or("_".into(), Arc::from)
     };
     (canonical, uses.into_iter().map(name).collect())
 }

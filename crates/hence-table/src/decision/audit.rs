@@ -30,9 +30,11 @@ struct Audit<'a> {
 pub(super) fn warnings(entries: &[Entry], headings: &Headings) -> Vec<Note> {
     let column = |column: usize| Regions::new(entries.iter().map(|entry| &entry.tests[column]));
     let regions: Vec<Regions> = (0..headings.conditions.len()).map(column).collect();
-    let box_of = |entry: &Entry| regions.iter().zip(&entry.tests).map(|(regions, test)| regions.set(test)).collect();
+    let box_of =
+        |entry: &Entry| regions.iter().zip(&entry.tests).map(|(regions, test)| regions.set(test)).collect();
     let (boxes, rows) = (entries.iter().map(box_of).collect(), entries.len());
-    let mut audit = Audit { entries, headings, regions, boxes, rivals: vec![None; rows], allies: vec![Vec::new(); rows] };
+    let mut audit =
+        Audit { entries, headings, regions, boxes, rivals: vec![None; rows], allies: vec![Vec::new(); rows] };
     let mut notes = Vec::new();
     if !audit.compare_overlapping() {
         notes.push(Note::new(0, "the table is so large that not all its rows were compared"));
@@ -40,9 +42,17 @@ pub(super) fn warnings(entries: &[Entry], headings: &Headings) -> Vec<Note> {
     // From the last row up, so that of two equal rows the earlier is the one that matters.
     let mut is_idle = vec![false; rows];
     for (row, entry) in entries.iter().enumerate().rev() {
-        let idleness = audit.idleness(row, &is_idle).map(|cause| format!("row {} can never matter: {cause}", entry.row.number));
+        let idleness = audit
+            .idleness(row, &is_idle)
+            .map(|cause| format!("row {} can never matter: {cause}", entry.row.number));
         is_idle[row] = idleness.is_some();
-        notes.extend(audit.disagreement(row).into_iter().chain(idleness).map(|message| Note::new(entry.row.at, message)));
+        notes.extend(
+            audit
+                .disagreement(row)
+                .into_iter()
+                .chain(idleness)
+                .map(|message| Note::new(entry.row.at, message)),
+        );
     }
     notes
 }
@@ -57,15 +67,21 @@ impl Audit<'_> {
         let sweep = |column: usize| {
             let mut hulls: Vec<_> = self.boxes.iter().map(|sets| sets[column].hull()).zip(0..).collect();
             hulls.sort_by_key(|(hull, row): &(_, usize)| (hull.start, *row));
-            let reach = hulls.iter().map(|(hull, row)| (*row, hulls.partition_point(|(other, _)| other.start < hull.end)));
+            let reach = hulls
+                .iter()
+                .map(|(hull, row)| (*row, hulls.partition_point(|(other, _)| other.start < hull.end)));
             reach.collect::<Vec<_>>()
         };
         let sweeps = (0..self.regions.len()).map(sweep);
-        let order = sweeps.min_by_key(|order| order.iter().map(|(_, reach)| reach).sum::<usize>()).unwrap_or_default();
+        let order = sweeps
+            .min_by_key(|order| order.iter().map(|(_, reach)| reach).sum::<usize>())
+            .unwrap_or_default();
         let mut pairs = 0;
         for (position, &(row, reach)) in order.iter().enumerate() {
             for &(other, _) in order.get(position + 1..reach).unwrap_or_default() {
-                if self.entries[row].is_otherwise == self.entries[other].is_otherwise && meet(&self.boxes[row], &self.boxes[other]) {
+                if self.entries[row].is_otherwise == self.entries[other].is_otherwise
+                    && meet(&self.boxes[row], &self.boxes[other])
+                {
                     self.compare(row.min(other), row.max(other));
                     pairs += 9;
                 }
@@ -88,9 +104,11 @@ impl Audit<'_> {
         let columns = || 0..self.headings.conclusions.len();
         let disputed = columns().find(|&column| self.agree(earlier, later, column) == Some(false));
         let is_ally = columns().any(|column| self.agree(earlier, later, column) == Some(true));
-        self.rivals[later] = self.rivals[later].into_iter().chain(disputed.map(|column| (earlier, column))).min();
+        self.rivals[later] =
+            self.rivals[later].into_iter().chain(disputed.map(|column| (earlier, column))).min();
         for (row, ally) in [(earlier, later), (later, earlier)].into_iter().filter(|_| is_ally) {
-            let contains = self.boxes[row].iter().zip(&self.boxes[ally]).all(|(ours, theirs)| ours.is_within(theirs));
+            let contains =
+                self.boxes[row].iter().zip(&self.boxes[ally]).all(|(ours, theirs)| ours.is_within(theirs));
             let allies = &mut self.allies[row];
             if allies.len() < MOST_ALLIES * (1 + usize::from(contains)) {
                 allies.insert(if contains { 0 } else { allies.len() }, ally);
@@ -104,13 +122,19 @@ impl Audit<'_> {
         let example = |(at, heading): (usize, &super::Heading)| {
             let words = match (&ours.tests[at], &theirs.tests[at]) {
                 (Test::Any, Test::Any) => return None,
-                (Test::Holds(holds), _) | (_, Test::Holds(holds)) => if *holds { "holds" } else { "does not hold" }.to_owned(),
+                (Test::Holds(holds), _) | (_, Test::Holds(holds)) => {
+                    if *holds { "holds" } else { "does not hold" }.to_owned()
+                }
                 _ => self.regions[at].example(&self.boxes[row][at].and(&self.boxes[rival][at])),
             };
             Some(format!("{} {words}", cite(&heading.label)))
         };
         let case: Vec<String> = self.headings.conditions.iter().enumerate().filter_map(example).collect();
-        let case = if case.is_empty() { "to the same cases".to_owned() } else { format!("when {}", case.join(" and ")) };
+        let case = if case.is_empty() {
+            "to the same cases".to_owned()
+        } else {
+            format!("when {}", case.join(" and "))
+        };
         Some(format!(
             "rows {} and {} overlap and disagree: both apply {case}, and give {} as {} and {}",
             theirs.row.number,
@@ -125,7 +149,10 @@ impl Audit<'_> {
     fn idleness(&self, row: usize, is_idle: &[bool]) -> Option<String> {
         let entry = &self.entries[row];
         if let Some(column) = self.boxes[row].iter().position(Set::is_empty) {
-            return Some(format!("no value passes its test of {}", cite(&self.headings.conditions[column].label)));
+            return Some(format!(
+                "no value passes its test of {}",
+                cite(&self.headings.conditions[column].label)
+            ));
         }
         if entry.outcomes.iter().all(Option::is_none) {
             return Some("it concludes nothing".to_owned());
@@ -144,7 +171,11 @@ impl Audit<'_> {
         rows.sort_unstable();
         rows.dedup();
         let numbers: Vec<String> = rows.iter().map(|&row| self.entries[row].row.number.to_string()).collect();
-        let subject = if numbers.len() == 1 { format!("row {} gives", numbers[0]) } else { format!("rows {} give", numbers.join(", ")) };
+        let subject = if numbers.len() == 1 {
+            format!("row {} gives", numbers[0])
+        } else {
+            format!("rows {} give", numbers.join(", "))
+        };
         Some(format!("{subject} the same in every case that it applies to"))
     }
 

@@ -36,7 +36,10 @@ impl Set {
     fn shared<'a>(&'a self, other: &'a Set) -> impl Iterator<Item = Range<usize>> {
         self.0.iter().flat_map(|ours| {
             let theirs = &other.0[other.0.partition_point(|theirs| theirs.end <= ours.start)..];
-            theirs.iter().take_while(|theirs| theirs.start < ours.end).map(|theirs| ours.start.max(theirs.start)..ours.end.min(theirs.end))
+            theirs
+                .iter()
+                .take_while(|theirs| theirs.start < ours.end)
+                .map(|theirs| ours.start.max(theirs.start)..ours.end.min(theirs.end))
         })
     }
 
@@ -85,7 +88,9 @@ pub(super) fn by_value(left: &Term, right: &Term) -> Ordering {
 
 impl Regions {
     pub fn new<'a>(tests: impl Iterator<Item = &'a Test>) -> Regions {
-        let choices = tests.flat_map(|test| if let Test::OneOf(choices) | Test::NoneOf(choices) = test { &choices[..] } else { &[] });
+        let choices = tests.flat_map(|test| {
+            if let Test::OneOf(choices) | Test::NoneOf(choices) = test { &choices[..] } else { &[] }
+        });
         let mut points: Vec<Term> = choices.flat_map(Choice::terms).cloned().collect();
         points.sort_by(by_value);
         points.dedup_by(|next, last| by_value(next, last).is_eq());
@@ -116,7 +121,8 @@ impl Regions {
 
     fn range(&self, choice: &Choice) -> Range<usize> {
         let (points, first) = self.line(choice.is_numeric());
-        let region = |point: &Term| first + 1 + 2 * points.partition_point(|other| by_value(other, point).is_lt());
+        let region =
+            |point: &Term| first + 1 + 2 * points.partition_point(|other| by_value(other, point).is_lt());
         let (low, high) = match choice {
             Choice::Value(value) => (Included(value), Included(value)),
             Choice::Range(low, high) => (low.as_ref(), high.as_ref()),
@@ -139,7 +145,8 @@ impl Regions {
         let is_numeric = start <= 2 * self.numbers.len();
         let (points, first) = self.line(is_numeric);
         let (offset, is_gap) = (start - first, (start - first) % 2 == 0);
-        let (below, above) = ((offset / 2).checked_sub(1).and_then(|at| points.get(at)), points.get(offset / 2));
+        let (below, above) =
+            ((offset / 2).checked_sub(1).and_then(|at| points.get(at)), points.get(offset / 2));
         match (below, above) {
             (_, Some(point)) if !is_gap || end > start + 1 => format!("is {point}"),
             (Some(below), Some(above)) => match float(below).zip(float(above)) {

@@ -19,7 +19,9 @@ fn joined(operator: &str, terms: Vec<Term>) -> Option<Term> {
 
 impl Heading {
     fn with(&self, value: &Term) -> Term {
-        self.pattern.substitute(|variable| if Some(variable) == self.hole { value.clone() } else { Term::Var(variable) })
+        self.pattern.substitute(
+            |variable| if Some(variable) == self.hole { value.clone() } else { Term::Var(variable) },
+        )
     }
 }
 
@@ -49,7 +51,9 @@ fn conditions(entry: &Entry, headings: &Headings) -> (Vec<Term>, Vec<Term>) {
     let (mut present, mut absent, mut ways) = (Vec::new(), Vec::new(), 1);
     for (heading, test) in headings.conditions.iter().zip(&entry.tests) {
         let value = Term::Var(heading.hole.unwrap_or_default());
-        let any_of = |choices: &[Choice]| joined(";", choices.iter().filter_map(|choice| joined(",", goals(choice, &value))).collect());
+        let any_of = |choices: &[Choice]| {
+            joined(";", choices.iter().filter_map(|choice| joined(",", goals(choice, &value))).collect())
+        };
         match test {
             Test::Any => {}
             Test::Holds(true) => present.push(heading.pattern.clone()),
@@ -58,7 +62,8 @@ fn conditions(entry: &Entry, headings: &Headings) -> (Vec<Term>, Vec<Term>) {
                 [Choice::Value(text @ Term::Atom(_))] => present.push(heading.with(text)),
                 [only] => present.extend([heading.pattern.clone()].into_iter().chain(goals(only, &value))),
                 _ => {
-                    let fits = ways * choices.len() <= MOST_WAYS && choices.iter().all(|choice| !choice.is_numeric());
+                    let fits = ways * choices.len() <= MOST_WAYS
+                        && choices.iter().all(|choice| !choice.is_numeric());
                     ways *= if fits { choices.len() } else { 1 };
                     let any = any_of(choices).map(|any| if fits { any } else { Term::compound("{}", [any]) });
                     present.extend([heading.pattern.clone()].into_iter().chain(any));
@@ -67,8 +72,13 @@ fn conditions(entry: &Entry, headings: &Headings) -> (Vec<Term>, Vec<Term>) {
             Test::NoneOf(choices) => {
                 present.push(heading.pattern.clone());
                 present.extend(choices.iter().filter_map(|choice| match choice {
-                    Choice::Value(text @ Term::Atom(_)) => Some(Term::compound("\\==", [value.clone(), text.clone()])),
-                    _ => Some(Term::compound("{}", [Term::compound("\\+", [joined(",", goals(choice, &value))?])])),
+                    Choice::Value(text @ Term::Atom(_)) => {
+                        Some(Term::compound("\\==", [value.clone(), text.clone()]))
+                    }
+                    _ => Some(Term::compound(
+                        "{}",
+                        [Term::compound("\\+", [joined(",", goals(choice, &value))?])],
+                    )),
                 }));
             }
         }
@@ -77,27 +87,41 @@ fn conditions(entry: &Entry, headings: &Headings) -> (Vec<Term>, Vec<Term>) {
 }
 
 /// The rule and the names of its variables; `None` if the row concludes nothing.
-pub(super) fn of(entry: &Entry, all: &[Entry], headings: &Headings) -> Result<Option<(Term, Vec<Arc<str>>)>, String> {
+pub(super) fn of(
+    entry: &Entry,
+    all: &[Entry],
+    headings: &Headings,
+) -> Result<Option<(Term, Vec<Arc<str>>)>, String> {
     let concluded = headings.conclusions.iter().zip(&entry.outcomes).filter_map(|(heading, outcome)| {
-        outcome.as_ref().filter(|value| heading.hole.is_some() || value.name() == Some("yes")).map(|value| heading.with(value))
+        outcome
+            .as_ref()
+            .filter(|value| heading.hole.is_some() || value.name() == Some("yes"))
+            .map(|value| heading.with(value))
     });
     let Some(conclusions) = joined(",", concluded.collect()) else { return Ok(None) };
     let (mut present, absent) = conditions(entry, headings);
 
     // A row that asks nothing of a case applies to each case that any column knows of.
     let bound: BTreeSet<u32> = present.iter().flat_map(Term::variables).collect();
-    let needed = conclusions.variables().chain(absent.iter().flat_map(Term::variables).filter(|&variable| headings.is_shared(variable)));
+    let needed = conclusions
+        .variables()
+        .chain(absent.iter().flat_map(Term::variables).filter(|&variable| headings.is_shared(variable)));
     let missing: BTreeSet<u32> = needed.filter(|variable| !bound.contains(variable)).collect();
     let mut fresh = headings.names.len() as u32;
     let mut apart = |term: &Term| {
         fresh += headings.names.len() as u32;
-        term.substitute(|variable| Term::Var(if headings.is_shared(variable) { variable } else { fresh + variable }))
+        term.substitute(|variable| {
+            Term::Var(if headings.is_shared(variable) { variable } else { fresh + variable })
+        })
     };
     if !missing.is_empty() || (present.is_empty() && absent.is_empty()) {
-        let binds = |pattern: &&Term| missing.iter().all(|&variable| pattern.variables().any(|other| other == variable));
+        let binds = |pattern: &&Term| {
+            missing.iter().all(|&variable| pattern.variables().any(|other| other == variable))
+        };
         let known = headings.conditions.iter().map(|heading| &heading.pattern).filter(binds).map(&mut apart);
         let Some(known) = joined(";", known.collect()) else {
-            let names: Vec<&str> = missing.iter().map(|&variable| &*headings.names[variable as usize]).collect();
+            let names: Vec<&str> =
+                missing.iter().map(|&variable| &*headings.names[variable as usize]).collect();
             return Err(format!("no column of conditions gives a value to {}", names.join(" and ")));
         };
         present.push(known);
@@ -109,5 +133,6 @@ pub(super) fn of(entry: &Entry, all: &[Entry], headings: &Headings) -> Result<Op
         present.push(Term::compound("~", [apart(&applies)]));
     }
     let name = |variable: u32| headings.names[variable as usize % headings.names.len()].trim_end_matches('?');
-    Ok(joined(",", present).map(|conditions| with_names(&Term::compound("=>", [conditions, conclusions]), name)))
+    Ok(joined(",", present)
+        .map(|conditions| with_names(&Term::compound("=>", [conditions, conclusions]), name)))
 }

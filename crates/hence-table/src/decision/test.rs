@@ -43,7 +43,11 @@ fn without<'a>(text: &'a str, prefixes: &[&str]) -> Option<&'a str> {
 
 /// `2024-01-31`, which sorts as text.
 fn is_date(text: &str) -> bool {
-    text.len() == 10 && text.bytes().enumerate().all(|(at, byte)| if at == 4 || at == 7 { byte == b'-' } else { byte.is_ascii_digit() })
+    text.len() == 10
+        && text
+            .bytes()
+            .enumerate()
+            .all(|(at, byte)| if at == 4 || at == 7 { byte == b'-' } else { byte.is_ascii_digit() })
 }
 
 impl Test {
@@ -52,10 +56,12 @@ impl Test {
         if is_any(text) {
             return Ok(Test::Any);
         }
-        let within_not = without(text, &["not(", "NOT(", "Not(", "not ("]).and_then(|rest| rest.strip_suffix(')'));
+        let within_not =
+            without(text, &["not(", "NOT(", "Not(", "not ("]).and_then(|rest| rest.strip_suffix(')'));
+        let choices = |text| Ok(numbers.choices(text)?.into_iter().map(Choice::closed).collect());
         match within_not.or(without(text, &["<>", "!=", "\\==", "=\\=", "\\=", "≠"])) {
-            Some(excluded) => numbers.choices(excluded).map(Test::NoneOf),
-            None => numbers.choices(text).map(Test::OneOf),
+            Some(excluded) => choices(excluded).map(Test::NoneOf),
+            None => choices(text).map(Test::OneOf),
         }
     }
 }
@@ -75,6 +81,18 @@ impl Choice {
         .flatten()
     }
 
+    /// A range of dates gets both ends, so that it takes in no other text.
+    fn closed(self) -> Choice {
+        let close =
+            |bound, date: &str| if matches!(bound, Unbounded) { Included(Term::atom(date)) } else { bound };
+        match (self.is_numeric(), self) {
+            (false, Choice::Range(low, high)) => {
+                Choice::Range(close(low, "0001-01-01"), close(high, "9999-12-31"))
+            }
+            (_, other) => other,
+        }
+    }
+
     pub fn is_numeric(&self) -> bool {
         self.terms().all(|term| term.name().is_none())
     }
@@ -82,7 +100,11 @@ impl Choice {
 
 impl Numbers {
     fn choices(self, text: &str) -> Result<Vec<Choice>, String> {
-        let choices = self.split(text)?.into_iter().map(|part| self.choice(part.trim())).collect::<Result<Vec<_>, _>>()?;
+        let choices = self
+            .split(text)?
+            .into_iter()
+            .map(|part| self.choice(part.trim()))
+            .collect::<Result<Vec<_>, _>>()?;
         // `>=18, <65` would otherwise allow every number.
         Ok(match &choices[..] {
             [first, second] if text.contains(',') => match between(first, second) {
@@ -112,7 +134,11 @@ impl Numbers {
                     closers = if "'\"".contains(c) { &text[at..=at] } else { ")][" };
                     continue;
                 }
-                ',' if is_in_number && self.decimal.map_or(self.has_semicolons, |mark| mark == ',' || digits == 3) => continue,
+                ',' if is_in_number
+                    && self.decimal.map_or(self.has_semicolons, |mark| mark == ',' || digits == 3) =>
+                {
+                    continue;
+                }
                 ',' if is_in_number && digits == 3 => return Err(ambiguity(text)),
                 ',' | '|' => 1,
                 ' ' if after.starts_with("or ") => 4,
@@ -131,18 +157,28 @@ impl Numbers {
             return Ok(Choice::Value(Term::atom(literal)));
         }
         let range = match text.split_once(" and ").or(text.split_once('&')) {
-            Some((first, second)) => self.comparison(first.trim())?.zip(self.comparison(second.trim())?).and_then(|(a, b)| between(&a, &b)),
+            Some((first, second)) => self
+                .comparison(first.trim())?
+                .zip(self.comparison(second.trim())?)
+                .and_then(|(a, b)| between(&a, &b)),
             None => self.comparison(text)?,
         };
         if let Some(range) = range.or(self.range(text)?) {
             let is_of_one_kind = range.is_numeric() || range.terms().all(|end| end.name().is_some());
-            return if is_of_one_kind { Ok(range) } else { Err(format!("{} has a number and a date", cite(text))) };
+            return if is_of_one_kind {
+                Ok(range)
+            } else {
+                Err(format!("{} has a number and a date", cite(text)))
+            };
         }
         let value = without(text, &["==", "="]).unwrap_or(text);
         let is_botched = value.contains("..") && value.contains(|c: char| c.is_ascii_digit());
         if value.is_empty() || is_botched || value.starts_with(['<', '>', '≤', '≥']) {
             let forms = "a value, a comparison such as `<18`, or a range such as `18..64`, of plain numbers or ISO dates";
-            return Err(format!("expected {forms}, found {}; to match that very text, put it in single quotes", cite(text)));
+            return Err(format!(
+                "expected {forms}, found {}; to match that very text, put it in single quotes",
+                cite(text)
+            ));
         }
         Ok(Choice::Value(self.end(value)?.unwrap_or_else(|| Term::atom(value))))
     }
@@ -151,18 +187,25 @@ impl Numbers {
         type Make = fn(Term) -> Choice;
         let forms: [(Option<&str>, Make); 4] = [
             (without(text, &["<=", "=<", "≤"]), |end| Choice::Range(Unbounded, Included(end))),
-            (without(text, &[">=", "=>", "≥"]).or(text.strip_suffix('+')), |end| Choice::Range(Included(end), Unbounded)),
+            (without(text, &[">=", "=>", "≥"]).or(text.strip_suffix('+')), |end| {
+                Choice::Range(Included(end), Unbounded)
+            }),
             (without(text, &["<"]), |end| Choice::Range(Unbounded, Excluded(end))),
             (without(text, &[">"]), |end| Choice::Range(Excluded(end), Unbounded)),
         ];
-        let Some((end, make)) = forms.into_iter().find_map(|(end, make)| Some((end?, make))) else { return Ok(None) };
+        let Some((end, make)) = forms.into_iter().find_map(|(end, make)| Some((end?, make))) else {
+            return Ok(None);
+        };
         Ok(self.end(end)?.map(make))
     }
 
     fn range(self, text: &str) -> Result<Option<Choice>, String> {
-        let bracketed = text.strip_prefix(['[', '(', ']']).and_then(|inner| inner.strip_suffix([']', ')', '[']));
+        let bracketed =
+            text.strip_prefix(['[', '(', ']']).and_then(|inner| inner.strip_suffix([']', ')', '[']));
         let inner = bracketed.unwrap_or(text);
-        let separators = ["..", "…", " to ", "–", "-"].into_iter().chain(bracketed.map(|_| [";", ","]).into_iter().flatten());
+        let separators = ["..", "…", " to ", "–", "-"]
+            .into_iter()
+            .chain(bracketed.map(|_| [";", ","]).into_iter().flatten());
         // Between two dates, the third dash is the one.
         for (at, separator) in separators.flat_map(|separator| inner.match_indices(separator).take(3)) {
             let (low, high) = (inner[..at].trim(), inner[at + separator.len()..].trim());
@@ -171,10 +214,12 @@ impl Numbers {
                 Ok(end.or((text.is_empty() && separator == "..").then_some(Unbounded)))
             };
             let is_bracketed = bracketed.is_some();
-            let ends = bound(low, is_bracketed && !text.starts_with('['))?.zip(bound(high, is_bracketed && !text.ends_with(']'))?);
+            let ends = bound(low, is_bracketed && !text.starts_with('['))?
+                .zip(bound(high, is_bracketed && !text.ends_with(']'))?);
             let range = ends.map(|(low, high)| Choice::Range(low, high));
             // `555-12` is a code, and not a range with nothing in it.
-            let is_meant = |range: &Choice| range.terms().count() > 0 && (separator != "-" || range.terms().is_sorted());
+            let is_meant =
+                |range: &Choice| range.terms().count() > 0 && (separator != "-" || range.terms().is_sorted());
             if let Some(range) = range.filter(is_meant) {
                 return Ok(Some(range));
             }
@@ -188,7 +233,9 @@ impl Numbers {
         let number = match self.decimal {
             Some(mark) => grouped(text, mark),
             None if !self.has_semicolons => plain(text, '.'),
-            None if text.contains('.') && !text.contains(',') && grouped(text, ',').is_some() => return Err(ambiguity(text)),
+            None if text.contains('.') && !text.contains(',') && grouped(text, ',').is_some() => {
+                return Err(ambiguity(text));
+            }
             None => plain(text, '.').or_else(|| grouped(text, ',')),
         };
         Ok(number.map(|number| number.to_term()).or_else(|| is_date(text).then(|| Term::atom(text))))

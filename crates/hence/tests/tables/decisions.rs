@@ -22,11 +22,17 @@ const FEES: &str = "Age,Member,Fee (EUR),Note\n<18,-,0,children\n18..64,yes,10,\
 
 #[test]
 fn each_row_is_a_rule_that_proofs_name_and_retraction_follows() {
-    let (mut kb, loaded) = load(FEES, "age(kim,9). age(ann,30). member(ann,yes). age(bob,64.0). member(bob,no). age(cy,'').");
+    let (mut kb, loaded) =
+        load(FEES, "age(kim,9). age(ann,30). member(ann,yes). age(bob,64.0). member(bob,no). age(cy,'').");
     assert_said(&loaded, &[]);
     assert_eq!(answers(&kb, "fee(_, _)"), "fee(ann,10) fee(bob,25.5) fee(kim,0)");
     let proof = kb.why("fee(ann, _)").unwrap().to_string();
-    assert!(proof.contains("fees.csv:3  'fees row 3' :::: age(X,Age), number(Age), Age >= 18, Age =< 64, member(X,yes)"), "{proof}");
+    assert!(
+        proof.contains(
+            "fees.csv:3  'fees row 3' :::: age(X,Age), number(Age), Age >= 18, Age =< 64, member(X,yes)"
+        ),
+        "{proof}"
+    );
     let change = kb.transaction(|tx| tx.rem("age(ann,30)").and_then(|()| tx.add("age(ann,65)"))).unwrap();
     assert_eq!(format!("{:?}", change.added()), "[age(ann,65), fee(ann,5)]");
     assert_eq!(answers(&kb, "fee(ann, _)"), "fee(ann,5)");
@@ -54,7 +60,7 @@ fn every_form_of_cell() {
         (">1 and <3", "cd"),
         (">1, <3", "cd"),
         ("<1, >2.5", "ae"),
-        ("1,3", "be"),
+        ("1, 3", "be"),
         ("red | 3", "ef"),
         ("red or blue", "f"),
         ("'a, b'", "g"),
@@ -74,7 +80,12 @@ fn every_form_of_cell() {
 
 #[test]
 fn a_sheet_with_semicolons_has_decimal_commas() {
-    check("weight;price\r\n<=0,5;1,20\r\n]0,5..2];3\r\n", "weight(a,0.5). weight(b,0.6).", "price(_,_)", "price(a,1.2) price(b,3)");
+    check(
+        "weight;price\r\n<=0,5;1,20\r\n]0,5..2];3\r\n",
+        "weight(a,0.5). weight(b,0.6).",
+        "price(_,_)",
+        "price(a,1.2) price(b,3)",
+    );
 }
 
 #[test]
@@ -96,7 +107,8 @@ fn otherwise_takes_the_cases_that_are_left() {
 
 #[test]
 fn rows_that_disagree_are_reported_with_a_case_and_both_apply() {
-    let (kb, loaded) = load("age,member,fee\n<=18,,0\n18..64,yes,10\n>64,,5\n", "age(ann,18). member(ann,yes).");
+    let (kb, loaded) =
+        load("age,member,fee\n<=18,,0\n18..64,yes,10\n>64,,5\n", "age(ann,18). member(ann,yes).");
     let wanted = "3: rows 2 and 3 overlap and disagree: both apply when `age` is 18 and `member` is yes, and give `fee` as 0 and 10";
     assert_said(&loaded, &[wanted]);
     assert_eq!(answers(&kb, "fee(_,_)"), "fee(ann,0) fee(ann,10)");
@@ -114,13 +126,23 @@ fn rows_that_can_never_matter_are_reported() {
             "7: row 7 can never matter: it concludes nothing",
         ],
     );
-    assert_said(&load("on(X),fee\nyes,1\nno,2\nelse,3\n", "").1, &["4: row 4 can never matter: the other rows leave no case"]);
+    assert_said(
+        &load("on(X),fee\nyes,1\nno,2\nelse,3\n", "").1,
+        &["4: row 4 can never matter: the other rows leave no case"],
+    );
 }
 
 #[test]
 fn what_cannot_be_understood_is_refused_for_each_row() {
     let (kb, loaded) = load("age,fee\n<18 years,0\n$1..$5,1\n\">1,000\",2\n5,3\n", "");
-    assert_said(&loaded, &["2: row 2: in column `age`, expected a value", "3: row 3", "4: row 4: in column `age`, `>1,000` may have"]);
+    assert_said(
+        &loaded,
+        &[
+            "2: row 2: in column `age`, expected a value",
+            "3: row 3",
+            "4: row 4: in column `age`, `>1,000` may have",
+        ],
+    );
     assert_eq!(kb.stats().rules, 0);
     assert_said(&load("fee\n1\n", "").1, &["1: a decision table needs columns of conditions"]);
     assert_said(&load("age(?),fee\n1,2\n", "").1, &["2: row 2: no column of conditions gives a value to X"]);
@@ -146,7 +168,7 @@ proptest! {
     #![proptest_config(ProptestConfig::with_cases(40))]
 
     #[test]
-    fn rules_and_reports_agree_with_trying_every_case(rows in proptest::collection::vec((cell(), cell(), 0..2), 1..6)) {
+    fn rules_and_reports_agree_with_trying_every_case(rows in proptest::collection::vec((cell(), cell(), 0..2_i32), 1..6)) {
         let cases = || (0..=8_usize).flat_map(|a| (0..=8_usize).map(move |b| (a, b)));
         let applies = |row: usize, (a, b): (usize, usize)| rows[row].0.1[a] && rows[row].1.1[b];
         let table: String = rows.iter().map(|(a, b, out)| format!("{},{},{out}\n", a.0, b.0)).collect();

@@ -24,7 +24,8 @@ fn the_directive_takes_options_and_a_path_from_its_own_file() {
     let rules = b":- load_table('data/staff.txt', [predicate(pay), no_header, columns([3, 1]), delimiter(:),
                      decimal(comma), encoding('windows-1250')]).
                   pay(N, Who), N > 1000 => rich(Who).";
-    let folder = Folder::with(&[("kb/rules.pl", rules), ("kb/data/staff.txt", b"Pawe\xb3:x:1.200\nann:y:0,5\n")]);
+    let folder =
+        Folder::with(&[("kb/rules.pl", rules), ("kb/data/staff.txt", b"Pawe\xb3:x:1.200\nann:y:0,5\n")]);
     let mut kb = Kb::new();
     assert_said(&kb.load_file(folder.path("kb/rules.pl")), &[]);
     assert_eq!(answers(&kb, "rich(_)"), "rich('Paweł')");
@@ -59,7 +60,8 @@ fn a_bad_row_far_down_refuses_the_whole_table() {
 #[test]
 fn rows_are_never_rules_and_odd_names_are_explained() {
     let mut kb = Kb::new();
-    let mut load = |name: &str, text: &str| kb.load(|tx| tx.load_inputs([Input::read(name, text.as_bytes())?]));
+    let mut load =
+        |name: &str, text: &str| kb.load(|tx| tx.load_inputs([Input::read(name, text.as_bytes())?]));
     assert_eq!(load("=>.csv", "if,then\na,b\n").unwrap_err().code(), Code::BadRule);
     assert_eq!(load("atom.csv", "name\na\n").unwrap_err().code(), Code::BadRule);
     assert_said(&load("Order-lines.csv", "name\na\n"), &["0: rules must write 'Order-lines'(...)"]);
@@ -98,7 +100,8 @@ fn rule_files_load_in_any_usual_encoding() {
 #[test]
 fn answers_are_written_once_each_and_load_again() {
     let mut kb = Kb::new();
-    kb.load_str("kb", "p('=A1', a). p('=A1', b). p('12', a). p(12, a). p(' x', a). p(-0.5, a). p('', a).").unwrap();
+    kb.load_str("kb", "p('=A1', a). p('=A1', b). p('12', a). p(12, a). p(' x', a). p(-0.5, a). p('', a).")
+        .unwrap();
     for format in [TableFormat::Csv, TableFormat::Tsv, TableFormat::Json, TableFormat::Jsonl] {
         let (mut out, mut copy) = (Vec::new(), Kb::new());
         kb.writer().write_answers(&mut out, format, &kb.query("p(Key, _)").unwrap()).unwrap();

@@ -21,7 +21,8 @@ pub(in crate::engine) struct Batch {
 /// Whether a term of this predicate is just a fact, and no rule or connective.
 pub(in crate::engine) fn can_be_fact(predicate: &Predicate) -> bool {
     let skeleton = predicate.skeleton();
-    matches!(form(&skeleton), Ok((None, Form::Fact(fact))) if *fact == skeleton) && &*predicate.name != "/"
+    matches!(form(&skeleton), Ok((None, Form::Fact(fact))) if *fact == skeleton)
+        && !matches!((&*predicate.name, predicate.arity), ("/" | "cf", 2))
 }
 
 impl Engine {

@@ -10,7 +10,9 @@ impl Engine {
     pub(super) fn load_lfa(&mut self, name: &Arc<str>, text: &str) -> Result<()> {
         self.note_text(name, text);
         let translation = hence_lfa::translate(text, &self.program.ops);
-        Error::check(translation.errors.into_iter().map(|error| syntax_error(error, name, text, 0)).collect())?;
+        Error::check(
+            translation.errors.into_iter().map(|error| syntax_error(error, name, text, 0)).collect(),
+        )?;
         for warning in translation.warnings {
             self.warn(warning.message, Some(&Location::new(name, text, warning.span, 0)));
         }

@@ -15,7 +15,9 @@ impl Engine {
         let mut places = Places::new(input.name(), text);
         let table = match Decisions::read(text, &input.options()) {
             Ok(table) => table,
-            Err(errors) => return Error::check(errors.into_iter().map(|error| places.error(error)).collect()),
+            Err(errors) => {
+                return Error::check(errors.into_iter().map(|error| places.error(error)).collect());
+            }
         };
         for predicate in table.patterns.iter().filter_map(Predicate::of) {
             if !can_be_fact(&predicate) {
