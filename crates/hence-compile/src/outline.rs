@@ -10,7 +10,7 @@ use crate::chain::Notation;
 use crate::conditions::{ConditionReader, Dialect, braced, operands};
 use crate::{
     Call, Conclusion, Condition, Form, Kind, Mode, Predicate, Reduction, Variables, calls, form,
-    read_conclusions,
+    read_conclusions, with_certainty,
 };
 
 /// Nested disjunctions multiply. Routes beyond this many in one rule are left out.
@@ -33,7 +33,7 @@ pub struct Need {
 /// How a [`Need`] is met.
 #[derive(Clone, Debug)]
 pub enum NeedKind {
-    /// By a fact that unifies with it.
+    /// By a fact that unifies with it. It may be `Fact cf Certainty`.
     Fact,
     /// As the condition that is the variable's value.
     Variable,
@@ -84,6 +84,8 @@ pub struct Route {
     pub is_asked: bool,
     /// What it brings about.
     pub outcome: Outcome,
+    /// The certainty factor of the fact that it concludes.
+    pub factor: Option<Term>,
 }
 
 /// Reads rules and conditions. What the compiler would refuse has no routes.
@@ -150,6 +152,11 @@ impl Need {
     }
 }
 
+/// The fact of `Fact cf Certainty`; any other term as it is.
+pub fn without_certainty(term: &Term) -> &Term {
+    with_certainty(term).map_or(term, |(fact, _)| fact)
+}
+
 fn reduction(operation: &Term) -> Reduction {
     match operation.name() {
         Some("sum") => Reduction::Sum,
@@ -190,6 +197,7 @@ impl Outliner<'_> {
             fires_after: None,
             is_asked: false,
             outcome: Outcome::Conflict,
+            factor: None,
         };
         let mut routes = Vec::new();
         self.rule(Trail { route, bound: Variables::default(), nesting: 0 }, rule, mode, &mut routes);
@@ -257,7 +265,14 @@ impl Outliner<'_> {
         let stated = if for_good { Outcome::Adds } else { Outcome::Holds };
         for conclusion in read_conclusions(conclusions).unwrap_or_default() {
             match conclusion {
-                Conclusion::Fact(fact) | Conclusion::Conditioned(fact, _) => trail.end(stated(fact), routes),
+                Conclusion::Fact(fact) | Conclusion::Conditioned(fact, _) => {
+                    let factor = with_certainty(&fact).map(|(_, factor)| factor.clone());
+                    routes.push(Route {
+                        outcome: stated(without_certainty(&fact).clone()),
+                        factor,
+                        ..trail.route.clone()
+                    });
+                }
                 Conclusion::Variable(variable) => trail.end(stated(Term::Var(variable)), routes),
                 Conclusion::False => trail.end(Outcome::Conflict, routes),
                 Conclusion::Rule(rule) => self.rule(trail.clone(), &rule, &Mode::Forward, routes),

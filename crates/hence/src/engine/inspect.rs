@@ -16,8 +16,9 @@ mod rows;
 mod search;
 mod why_not;
 
+use hence_compile::without_certainty;
 use hence_eval::{Alarm, Exceeded};
-use hence_store::Flags;
+use hence_store::{Fact, Flags};
 use hence_syntax::Term;
 
 pub(crate) use self::levers::{Levers, Suspects};
@@ -57,8 +58,8 @@ impl Engine {
         self.over_limit(limit)
     }
 
-    pub fn has_waiting_matches(&self) -> bool {
-        !self.agenda.is_empty()
+    pub fn has_waiting_matches(&mut self) -> Result<bool> {
+        Ok(!self.waiting()?.is_empty())
     }
 
     /// Called before the rules settle. False if they must not run.
@@ -75,9 +76,12 @@ impl Engine {
     }
 
     fn is_users(&mut self, fact: &Term) -> Result<bool> {
-        let found = self.unifying(fact)?;
-        let mut users =
-            found.iter().filter(|found| self.tms.store[found.relation].flags(found.row).has(Flags::USER));
-        Ok(users.any(|&found| self.term_of(found) == *fact))
+        let (found, stated) = (self.unifying(fact)?, self.certainties_of(fact)?);
+        let is_users = |row: &&Fact| self.tms.store[row.relation].flags(row.row).has(Flags::USER);
+        Ok(found
+            .iter()
+            .chain(&stated)
+            .filter(is_users)
+            .any(|&row| without_certainty(&self.term_of(row)) == fact))
     }
 }

@@ -85,9 +85,9 @@ impl Diagnosis {
             _ if self.conflict.is_none() => {
                 Some("no constraint is broken, so there is nothing to repair".to_owned())
             }
-            Some(Shortfall::Size(size)) => {
-                Some(format!("{found}: sets of more than {size} changes were not tried (raise --max-size)"))
-            }
+            Some(Shortfall::Size(size)) => Some(format!(
+                "{found}: larger sets of changes were not tried (raise --max-size above {size})"
+            )),
             Some(Shortfall::Work) => {
                 Some(format!("{found}: there were too many possibilities to try them all (blame less)"))
             }

@@ -67,6 +67,7 @@ impl WhyNot {
 pub struct Gap {
     pub(crate) goal: Term,
     pub(crate) hints: Vec<String>,
+    pub(crate) proof: Option<Proof>,
     pub(crate) misses: Vec<Miss>,
     pub(crate) omitted: usize,
 }
@@ -80,6 +81,11 @@ impl Gap {
     /// Remarks for people: near names, and facts that nearly match.
     pub fn hints(&self) -> &[String] {
         &self.hints
+    }
+
+    /// If the fact is there, but with too little certainty or another, the proof of that certainty.
+    pub fn proof(&self) -> Option<&Proof> {
+        self.proof.as_ref()
     }
 
     /// The nearest miss of each rule that could conclude it, and of each alternative of a disjunction.
@@ -154,6 +160,8 @@ pub enum MissOutcome {
     Fired,
     /// The rule concludes it, but `remove` keeps it out.
     Overruled,
+    /// The rule contributes to its certainty, which comes to too little or to another.
+    Certainty,
     /// A goal that reads facts succeeds now, but did not when it ran.
     Stale,
     /// A cut in an earlier clause keeps this one from being tried.
@@ -176,6 +184,7 @@ impl MissOutcome {
             MissOutcome::Overruled => {
                 ("overruled", "the rule concludes it, but `remove` keeps it out until it is added again")
             }
+            MissOutcome::Certainty => ("certainty", "the rule contributes to its certainty"),
             MissOutcome::Stale => {
                 ("stale", "a goal here reads facts that have changed since it ran, and it is not run again")
             }

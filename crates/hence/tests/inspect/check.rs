@@ -152,6 +152,8 @@ fn usual_idioms_raise_no_alarm() {
         "cost(a, 1, eur). cost(X, N) :- cost(X, N, eur).",
         "a(1). a(X) => {print(X), a(Y), print(Y)}.",
         "a(1). b(2).\n% hence: allow cross_product\na(X), b(Y) => c(X, Y).",
+        "s(a) cf 0.5. s(X) => d(X) cf 0.4. s(Y) => d(Y) cf 0.3. d(X) cf C, C > 0.3 => e(X).",
+        "s(a) cf 0.5. l(a, b). s(X), l(X, Y) => s(Y) cf 0.9.",
         "a(X, 1). % hence: allow duplicate, singleton",
     ];
     for text in quiet {

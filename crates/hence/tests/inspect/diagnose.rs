@@ -124,3 +124,9 @@ fn only_sets_that_the_proofs_lead_to_are_tried() {
     // One for each conflict, and one to confirm each repair.
     assert_eq!(trials, 3 + 8);
 }
+
+#[test]
+fn evidence_is_retracted_with_its_certainty() {
+    let text = "fever(P) => flu(P) cf 0.8.\njab(P) => flu(P) cf -0.9.\nflu(P), at_work(P) => false.\nfever(ann) cf 0.6. at_work(ann).";
+    assert_eq!(of_text(text, &["fever(_)", "jab(_)"], 2).to_string(), "- fever(ann).\n+ jab(ann).\n");
+}

@@ -136,6 +136,7 @@ fn procedures_and_goals() {
         size([_|T], N) :- size(T, M), N is M + 1.
         grade(N, G) :- N > 2, !, G = long.
         grade(_, short).
+        grade(N, short) :- N > 0.
         word(W, L), size(L, N), grade(N, short) => brief(W).
         word(cat, [c, a, t]).";
     assert_snapshot!(explained(text, &["brief(cat)", "size([a], 2)", "word(W, L), size(L, 5)", "1 > 2"]));
@@ -222,4 +223,36 @@ fn the_order_of_the_conditions_does_not_hide_the_nearest_miss() {
     assert!(!miss.is_partial());
     assert!(miss.conditions()[..3].iter().all(|condition| condition.status() == ConditionStatus::Holds));
     assert_eq!(miss.conditions()[3].blockers()[0].to_string(), "void(d)");
+}
+
+#[test]
+fn certainties() {
+    let text = "cough(P), fever(P) => flu(P) cf 0.5.
+        jab(P) => flu(P) cf -0.5.
+        flu(P) cf C, C > 0.7 => isolate(P).
+        person(P), ~flu(P) => well(P).
+        cough(ann). fever(ann) cf 0.1.
+        cough(bob). fever(bob). jab(bob).
+        cough(cy). fever(cy). person(cy).";
+    assert_snapshot!(explained(
+        text,
+        &[
+            "flu(ann)",
+            "flu(bob)",
+            "isolate(cy)",
+            "flu(cy) cf 0.9",
+            "well(cy)",
+            "isolate(dan)",
+            "cough(ann) cf 0.5"
+        ]
+    ));
+}
+
+#[test]
+fn a_value_that_is_one_of_many_is_left_out() {
+    let facts: String = (0..20).map(|at| format!("lends({at}, book).\n")).collect();
+    let text = format!(
+        "knows(P, Q), lends(Q, T) => borrows(P, T).\nknows(bob, 0). lends(7, pen). lends(8, pen).\n{facts}"
+    );
+    assert_snapshot!(explained(&text, &["borrows(ann, book)"]));
 }

@@ -27,6 +27,8 @@ pub(super) struct Reading {
     goals: Vec<Parsed>,
     /// The clauses that did not become rules: repeated rules, and facts with variables.
     others: Vec<Parsed>,
+    /// What was wrong with the rules before a declaration.
+    errors: Vec<Error>,
 }
 
 /// The findings so far, and what they are made from.
@@ -86,14 +88,19 @@ impl Engine {
         let Some(reading) = &mut self.open.inspection.checking else { return false };
         let is_noted = !is_declaration(&goal.term);
         reading.goals.extend(is_noted.then(|| goal.clone()));
+        // A declaration first compiles the rules so far, whose errors must not stop it.
+        if !is_noted && let Err(error) = self.recompile() {
+            self.open.inspection.checking.iter_mut().for_each(|reading| reading.errors.push(error.clone()));
+        }
         is_noted
     }
 
     /// Ends a check, whose loading met these errors.
     pub fn findings(&mut self, refusal: Option<Error>) -> Result<Vec<Finding>> {
         let _span = tracing::info_span!("check").entered();
-        let mut errors = Vec::new();
-        for error in refusal.into_iter().chain(self.recompile().err()) {
+        let (mut reading, mut errors) =
+            (self.open.inspection.checking.take().unwrap_or_default(), Vec::new());
+        for error in reading.errors.drain(..).chain(refusal).chain(self.recompile().err()) {
             let is_no_finding = |found: &Diagnostic| {
                 matches!(found.code(), Code::Cancelled | Code::Limit | Code::Io) && found.location().is_none()
             };
@@ -102,7 +109,7 @@ impl Engine {
             }
             errors.extend_from_slice(error.diagnostics());
         }
-        let reading = self.open.inspection.checking.take().unwrap_or_default();
+
         let network = self.network(&reading.goals.iter().map(|goal| &goal.term).collect::<Vec<_>>());
         let (live_ways, live_patterns) = network.liveness(self)?;
         let mut checker = Checker {
@@ -149,7 +156,7 @@ impl Checker<'_> {
     fn report(&mut self, remark: Remark, clause: &Parsed, part: Option<&Term>) {
         let mark = match part {
             Some(Term::Var(number)) => {
-                clause.names.get(*number as usize).map_or(Mark::Clause, |name| Mark::Word(name))
+                clause.names.get(*number as usize).map_or(Mark::Clause, |name| Mark::Variable(name))
             }
             Some(part) => Mark::Term(part, &clause.names),
             None => Mark::Clause,

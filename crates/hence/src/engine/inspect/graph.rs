@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use hence_compile::{Outcome, Predicate};
+use hence_compile::{Outcome, Predicate, without_certainty};
 use hence_syntax::Term;
 
 use super::network::Use;
@@ -19,18 +19,15 @@ enum Key {
 }
 
 fn key(term: &Term) -> Key {
-    Predicate::of(term).map_or(Key::Anything, |predicate| Key::Predicate(predicate.name, predicate.arity))
+    Predicate::of(without_certainty(term))
+        .map_or(Key::Anything, |predicate| Key::Predicate(predicate.name, predicate.arity))
 }
 
 impl Engine {
     pub fn graph(&self) -> Graph {
         let (network, mut links) = (self.network(&[]), BTreeSet::new());
-        let mut keys: BTreeSet<Key> = self
-            .program
-            .definitions
-            .keys()
-            .map(|known| Key::Predicate(known.name.clone(), known.arity))
-            .collect();
+        let mut keys: BTreeSet<Key> =
+            self.own_predicates().map(|known| Key::Predicate(known.name.clone(), known.arity)).collect();
         for (way, reads) in network.ways.all.iter().zip(&network.reads) {
             let (targets, effect) = match &way.route.outcome {
                 Outcome::Holds(fact) => (vec![key(fact)], LinkKind::Supports),

@@ -1,13 +1,14 @@
 //! What may have been meant: near names, and facts that nearly match.
 
-use hence_compile::{Outcome, Predicate, Table};
+use hence_compile::{Outcome, Predicate, THRESHOLD, Table, stated_certainties, without_certainty};
 use hence_eval::Bindings;
+use hence_store::Fact;
 use hence_syntax::Term;
 
 use super::probe::Prober;
 use super::routes::{Ways, unifies};
-use crate::Result;
 use crate::engine::Engine;
+use crate::{Gap, MissOutcome, Result};
 
 const MOST_SUGGESTIONS: usize = 3;
 /// Near facts are looked for among at most this many.
@@ -63,8 +64,15 @@ fn spelling(term: &Term) -> Option<String> {
 }
 
 impl Engine {
+    /// The predicates that have facts, rules or a declaration.
+    pub(super) fn own_predicates(&self) -> impl Iterator<Item = &Predicate> {
+        let stated = stated_certainties();
+        self.program.definitions.keys().filter(move |predicate| **predicate != stated)
+    }
+
     pub(super) fn count_of(&self, predicate: &Predicate) -> usize {
-        let relations = [Table::Facts, Table::Conditioned].map(|table| self.relations.find(predicate, table));
+        let relations = [Table::Facts, Table::Conditioned, Table::Certain]
+            .map(|table| self.relations.find(predicate, table));
         relations.into_iter().flatten().map(|relation| self.tms.store[relation].len()).sum()
     }
 
@@ -79,29 +87,44 @@ impl Engine {
 }
 
 impl Prober<'_> {
-    /// What there is to say of a missing fact besides its rules.
-    pub fn hints(
-        &mut self,
-        goal: &Term,
-        ways: &Ways,
-        is_asked: bool,
-        has_no_rule: bool,
-    ) -> Result<Vec<String>> {
-        let (writer, Some(predicate)) = (self.engine.writer(), Predicate::of(goal)) else {
-            return Ok(Vec::new());
-        };
-        let (engine, mut hints) = (&*self.engine, Vec::new());
+    /// A fact that unifies with this one and has a certainty, and that certainty.
+    pub fn certainty(&mut self, fact: &Term) -> Result<Option<(Fact, Term)>> {
+        if !Predicate::of(fact).is_some_and(|predicate| self.engine.is_uncertain(&predicate)) {
+            return Ok(None);
+        }
+        let any = Term::compound("cf", [fact.clone(), Term::Var(Bindings::for_term(fact).len())]);
+        Ok(self.believed(&any)?.into_iter().max_by(|a, b| a.1.args()[1].cmp(&b.1.args()[1])))
+    }
+
+    /// Adds what there is to say of a missing fact besides its misses.
+    pub fn add_hints(&mut self, gap: &mut Gap, ways: &Ways, is_asked: bool) -> Result<()> {
+        let (writer, goal) = (self.engine.writer(), without_certainty(&gap.goal));
+        let Some(predicate) = Predicate::of(goal) else { return Ok(()) };
+        if let Some((fact, believed)) = self.certainty(goal)? {
+            let [fact_text, certainty] = [0, 1].map(|side| writer.brief(&believed.args()[side], &[]));
+            let lack = if *goal == gap.goal { format!(", not above {THRESHOLD}") } else { String::new() };
+            gap.hints.push(format!("{fact_text} has a certainty of {certainty}{lack}"));
+            gap.proof = Some(self.engine.prove(vec![fact], false)?);
+            return Ok(());
+        }
+        let (engine, hints, has_no_rule) = (&*self.engine, &mut gap.hints, gap.misses.is_empty());
+        let cut_off = engine.unit_clauses(&predicate).find(|clause| unifies(clause, goal));
+        hints.extend(
+            cut_off.map(|clause| {
+                format!("a cut keeps the clause {} from being tried", writer.brief(clause, &[]))
+            }),
+        );
         let is_derived = ways.concluding(Some(&predicate)).next().is_some();
         let is_known = engine.program.definition(&predicate).is_some();
         if !is_known && !is_derived {
-            let near = near_predicates(&predicate, engine.program.definitions.keys());
+            let near = near_predicates(&predicate, engine.own_predicates());
             let guess = if near.is_empty() {
                 String::new()
             } else {
                 format!("; did you mean {}?", series(near, "or"))
             };
             hints.push(format!("{predicate} has no facts or rules{guess}"));
-        } else if has_no_rule && (is_asked || is_derived) {
+        } else if has_no_rule && hints.is_empty() && (is_asked || is_derived) {
             hints.push("it is not among the facts, and no rule concludes it".to_owned());
         }
         let withdrawing = ways.about(Some(&predicate)).filter(
@@ -110,7 +133,8 @@ impl Prober<'_> {
         let mut places: Vec<String> =
             withdrawing.filter_map(|way| Some(way.rule.clause.location.as_ref()?.brief())).collect();
         places.dedup();
-        if !places.is_empty() && places.len() <= MOST_SUGGESTIONS {
+        let may_have_held = has_no_rule || gap.misses.iter().any(|miss| miss.outcome == MissOutcome::Fired);
+        if may_have_held && (1..=MOST_SUGGESTIONS).contains(&places.len()) {
             hints.push(format!("it may have been withdrawn by the rule at {}", series(places, "or")));
         }
         for fact in self.candidates(goal, Table::Conditioned)?.into_iter().take(MOST_SUGGESTIONS) {
@@ -131,7 +155,7 @@ impl Prober<'_> {
                 ));
             }
         }
-        Ok(hints)
+        Ok(())
     }
 
     /// Facts that differ in one argument: by a slip, by its type, or as the one value of the last.
@@ -155,7 +179,7 @@ impl Prober<'_> {
                 && self.estimate(&relaxed) < 1.05;
             let (facts, store) = (self.candidates(&relaxed, Table::Facts)?, &self.engine.tms.store);
             let is_unheard_of = store.terms.find(&args[column]).is_none();
-            let is_close = |fact: &&hence_store::Fact| {
+            let is_close = |fact: &&Fact| {
                 let other = store.terms.term(store[fact.relation].values(fact.row)[column]);
                 (is_value && facts.len() == 1)
                     || match (&args[column], &other) {

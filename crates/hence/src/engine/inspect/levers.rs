@@ -6,7 +6,7 @@
 
 use std::collections::BTreeSet;
 
-use hence_compile::{Form, Need, NeedKind, Predicate, Table, form};
+use hence_compile::{Form, Need, NeedKind, Predicate, Table, form, without_certainty};
 use hence_eval::Bindings;
 use hence_store::{Fact, Set};
 use hence_syntax::Term;
@@ -99,7 +99,8 @@ fn may_change(need: &Need, patterns: &[Term], gaining: &Set<Predicate>) -> bool 
     match need.kind {
         NeedKind::Fact => {
             patterns.iter().any(|pattern| matches!(pattern, Term::Var(_)))
-                || Predicate::of(&need.term).is_some_and(|predicate| gaining.contains(&predicate))
+                || Predicate::of(without_certainty(&need.term))
+                    .is_some_and(|predicate| gaining.contains(&predicate))
         }
         _ => super::probe::reads(need),
     }
@@ -157,7 +158,9 @@ impl Engine {
             true => conflict.steps().iter().any(|step| step.fact == change.fact),
             false => absent.iter().any(|absent| unifies(absent, &change.fact)),
         };
-        (absent.iter().all(is_plain) && rules.all(|rule| aggregated(&rule.term).is_empty()))
+        // A certainty changes with any new evidence.
+        let is_sure = conflict.steps().iter().all(|step| *without_certainty(&step.fact) == step.fact);
+        (is_sure && absent.iter().all(is_plain) && rules.all(|rule| aggregated(&rule.term).is_empty()))
             .then(|| self.open.inspection.trial.iter().filter(is_needed).cloned().collect())
     }
 }
@@ -167,12 +170,14 @@ impl Finder<'_, '_> {
         let mut rules = Set::default();
         for step in proof.steps() {
             for ground in step.grounds() {
-                if ground.by == Support::User
-                    && self.patterns.iter().any(|pattern| unifies(pattern, &step.fact))
-                {
-                    self.changes.insert(Alteration { is_added: false, fact: step.fact.clone() });
+                let fact = without_certainty(&step.fact);
+                if ground.by == Support::User && self.patterns.iter().any(|pattern| unifies(pattern, fact)) {
+                    self.changes.insert(Alteration { is_added: false, fact: fact.clone() });
                 }
                 self.wanted.extend_from_slice(&ground.absent);
+                if *fact != step.fact {
+                    self.wish(fact, false);
+                }
                 let rule = ground.rule.as_ref().filter(|rule| rules.insert(std::sync::Arc::as_ptr(rule)));
                 for inner in rule.iter().flat_map(|rule| aggregated(&rule.term)) {
                     let alternatives =
@@ -196,6 +201,7 @@ impl Finder<'_, '_> {
 
     /// Notes that a new fact of this pattern may help. With `may_be_open`, one with variables will do.
     fn wish(&mut self, pattern: &Term, may_be_open: bool) {
+        let pattern = without_certainty(pattern);
         for allowed in self.patterns {
             let mut bindings = Bindings::for_term(pattern);
             if bindings.unify_apart(std::slice::from_ref(pattern), [allowed.clone()]) {

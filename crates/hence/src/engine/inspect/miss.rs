@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use hence_compile::{Need, Predicate, Table};
+use hence_compile::{Need, NeedKind, Predicate, Table, without_certainty};
 use hence_eval::Bindings;
 use hence_store::Flags;
 use hence_syntax::Term;
 
 use super::probe::{Prober, SOLUTIONS_IN_A_PROCEDURE, reads};
-use super::routes::Way;
+use super::routes::{Way, unifies};
 use super::search::{Distance, Search, State};
 use crate::clause::Parsed;
 use crate::engine::Engine;
@@ -63,12 +63,10 @@ impl Prober<'_> {
             is_partial,
         }))
     }
-}
 
-impl Engine {
     /// The miss of a way; without `nearest`, of one that a cut keeps from being tried.
-    pub(super) fn miss(&mut self, way: &Way, nearest: Option<&Nearest>) -> Result<Miss> {
-        let (route, rule) = (&way.route, Some(Arc::new(self.text_of(&way.rule, &way.route.rule))));
+    pub fn miss(&mut self, way: &Way, goal: &Term, nearest: Option<&Nearest>) -> Result<Miss> {
+        let (route, rule) = (&way.route, Some(Arc::new(self.engine.text_of(&way.rule, &way.route.rule))));
         let names = way.rule.clause.names.clone();
         let Some(nearest) = nearest else {
             return Ok(Miss {
@@ -79,14 +77,18 @@ impl Engine {
                 is_partial: false,
             });
         };
-        let is_untracked = |need: &Need| !reads(need) && self.program.effects(&need.term).reads;
+        let is_untracked =
+            route.needs.iter().any(|need| !reads(need) && self.engine.program.effects(&need.term).reads);
         let outcome = match way.conclusion() {
             _ if nearest.stops() => MissOutcome::Stops,
             _ if !nearest.states.iter().all(State::is_met) => MissOutcome::Undecided,
-            Some(fact) if self.is_overruled(&nearest.bindings.resolve(fact)) => MissOutcome::Overruled,
-            _ if route.fires_after.is_some() && self.committed.is_halted => MissOutcome::Waiting,
+            Some(fact) if self.engine.is_overruled(&nearest.bindings.resolve(fact)) => MissOutcome::Overruled,
+            _ if route.fires_after.is_some() && self.engine.is_waiting(way, goal)? => MissOutcome::Waiting,
+            Some(fact) if self.certainty(&nearest.bindings.resolve(fact))?.is_some() => {
+                MissOutcome::Certainty
+            }
             _ if route.fires_after.is_some() => MissOutcome::Fired,
-            _ if !way.is_procedure && route.needs.iter().any(is_untracked) => MissOutcome::Stale,
+            _ if !way.is_procedure && is_untracked => MissOutcome::Stale,
             _ => MissOutcome::Undecided,
         };
         let negation = if route.rule.name() == Some(":-") { "\\+" } else { "~" };
@@ -94,7 +96,7 @@ impl Engine {
         Ok(Miss { rule, names, conditions, outcome, is_partial: nearest.is_partial })
     }
 
-    pub(super) fn miss_of_goal(&mut self, goal: &Parsed, needs: &[Need], nearest: &Nearest) -> Result<Miss> {
+    pub fn miss_of_goal(&mut self, goal: &Parsed, needs: &[Need], nearest: &Nearest) -> Result<Miss> {
         let outcome = if nearest.stops() { MissOutcome::Stops } else { MissOutcome::Undecided };
         let conditions = self.conditions(needs, nearest, "\\+")?;
         Ok(Miss {
@@ -106,12 +108,27 @@ impl Engine {
         })
     }
 
+    /// A met condition with its values, but for one among many that a missing condition does without.
+    fn as_met(&mut self, need: &Need, needs: &[Need], nearest: &Nearest) -> Term {
+        let is_arbitrary = |variable: u32| {
+            let lacks = |state: &State| matches!(state, State::Missing(term) if term.variables().any(|free| free == variable));
+            let tests = |need: &Need| !matches!(need.kind, NeedKind::Fact) && need.inputs.contains(variable);
+            nearest.states.iter().any(lacks) && !needs.iter().any(tests)
+        };
+        let value = |variable| nearest.bindings.resolve(&Term::Var(variable));
+        let general =
+            need.term.substitute(
+                |variable| if is_arbitrary(variable) { Term::Var(variable) } else { value(variable) },
+            );
+        if self.estimate(&general) > 1.5 { general } else { need.term.substitute(value) }
+    }
+
     /// `negation` is how the rule spells it.
     fn conditions(&mut self, needs: &[Need], nearest: &Nearest, negation: &str) -> Result<Vec<Condition>> {
         let mut conditions = Vec::new();
         for (need, state) in needs.iter().zip(&nearest.states) {
             let (term, status) = match state {
-                State::Met(_) => (nearest.bindings.resolve(&need.term), ConditionStatus::Holds),
+                State::Met(_) => (self.as_met(need, needs, nearest), ConditionStatus::Holds),
                 State::Open | State::Passed | State::Untried(_) => {
                     (nearest.bindings.resolve(&need.term), ConditionStatus::Untried)
                 }
@@ -131,20 +148,36 @@ impl Engine {
             match state {
                 State::Untried(why) => condition.detail.clone_from(why),
                 State::Failed(_, Some(other)) => {
-                    condition.detail = Some(format!("it gives {}", self.writer().brief(other, &[])))
+                    condition.detail = Some(format!("it gives {}", self.engine.writer().brief(other, &[])))
                 }
                 State::Blocked(_, facts, absent) => {
                     let mut goals = Vec::new();
                     facts.iter().for_each(|fact| goals.extend((!goals.contains(fact)).then_some(*fact)));
-                    condition.by = goals.iter().map(|&fact| self.term_of(fact)).collect();
+                    condition.by = goals.iter().map(|&fact| self.engine.term_of(fact)).collect();
                     condition.absent.clone_from(absent);
-                    condition.proof = Some(self.prove(goals, false)?).filter(|proof| !proof.is_empty());
+                    condition.proof =
+                        Some(self.engine.prove(goals, false)?).filter(|proof| !proof.is_empty());
                 }
                 _ => {}
             }
             conditions.push(condition);
         }
         Ok(conditions)
+    }
+}
+
+impl Engine {
+    /// Whether a match that would conclude the goal this way is on the agenda.
+    fn is_waiting(&mut self, way: &Way, goal: &Term) -> Result<bool> {
+        let (Some(conclusion), true) = (way.conclusion(), self.committed.is_halted) else { return Ok(false) };
+        Ok(self.waiting()?.iter().filter(|waiting| waiting.acting.owner.rule == way.id).any(|waiting| {
+            let value = |variable| {
+                let column = waiting.acting.production.columns.iter().position(|&known| known == variable);
+                column
+                    .map_or(Term::Var(variable), |column| self.tms.store.terms.term(waiting.columns[column]))
+            };
+            unifies(&conclusion.substitute(value), without_certainty(goal))
+        }))
     }
 
     fn is_overruled(&self, fact: &Term) -> bool {

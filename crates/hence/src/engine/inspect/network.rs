@@ -1,7 +1,7 @@
 //! Which rules feed which. One feeds another if a conclusion unifies with a condition, so rules that
 //! share a predicate but differ in its constants are told apart.
 
-use hence_compile::{Call, Mode, Need, NeedKind, Outcome, Predicate, Table, calls, edits};
+use hence_compile::{Call, Mode, Need, NeedKind, Outcome, Predicate, Table, calls, edits, without_certainty};
 use hence_store::{Map, Set};
 use hence_syntax::Term;
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -92,7 +92,10 @@ impl Engine {
                     _ => Use::Match,
                 };
                 match &inner.kind {
-                    NeedKind::Fact => found.push((inner.term.clone(), how, at)),
+                    NeedKind::Fact => {
+                        let fact = without_certainty(&inner.term);
+                        found.extend(fact.name().map(|_| (fact.clone(), how, at)));
+                    }
                     NeedKind::Goal { goal, .. } => {
                         let how =
                             |call: &Term| if way.is_procedure && call == goal { how } else { Use::Call };
@@ -327,6 +330,7 @@ impl Prober<'_> {
         if self.engine.program.definition(&predicate).is_some_and(|known| known.is_dynamic)
             || self.engine.unit_clauses(&predicate).any(|clause| unifies(clause, pattern))
             || !self.candidates(pattern, Table::Conditioned)?.is_empty()
+            || !self.engine.certainties_of(pattern)?.is_empty()
         {
             return Ok(true);
         }

@@ -1,6 +1,6 @@
 //! Finds the ways to meet one condition, on the facts as they are and without side effects.
 
-use hence_compile::{Kind, Need, NeedKind, Predicate, Reduction, Table};
+use hence_compile::{Kind, Need, NeedKind, Predicate, Reduction, Table, with_certainty, without_certainty};
 use hence_eval::Bindings;
 use hence_store::{Fact, Map, Place, RelationId};
 use hence_syntax::Term;
@@ -94,7 +94,8 @@ impl<'e> Prober<'e> {
     }
 
     pub fn is_on_demand(&self, fact: &Term) -> bool {
-        let kind = Predicate::of(fact).map(|predicate| self.engine.program.kind(&predicate));
+        let kind =
+            Predicate::of(without_certainty(fact)).map(|predicate| self.engine.program.kind(&predicate));
         matches!(kind, Some(Kind::Facts { on_demand: true, .. }))
     }
 
@@ -119,8 +120,15 @@ impl<'e> Prober<'e> {
         if self.is_settled && self.is_on_demand(pattern) {
             self.engine.answering(&pattern.canonical())?;
         }
-        choices.rows = self.candidates(pattern, Table::Facts)?;
-        choices.rows.reverse();
+        let is_uncertain =
+            Predicate::of(pattern).is_some_and(|predicate| self.engine.is_uncertain(&predicate));
+        if is_uncertain || with_certainty(pattern).is_some() {
+            let believed = self.believed(pattern)?.into_iter().rev();
+            choices.answers.extend(believed.map(|(fact, term)| (term, vec![fact])));
+        } else {
+            choices.rows = self.candidates(pattern, Table::Facts)?;
+            choices.rows.reverse();
+        }
         for fact in self.candidates(pattern, Table::Conditioned)?.into_iter().rev() {
             let stated = self.engine.term_of(fact);
             let mut bindings = Bindings::for_term(&stated);
@@ -138,6 +146,24 @@ impl<'e> Prober<'e> {
             }
         }
         Ok(choices)
+    }
+
+    /// The matches of `Fact cf Certainty`, or of a fact that may have a certainty, each with what explains it.
+    pub fn believed(&mut self, pattern: &Term) -> Result<Vec<(Fact, Term)>> {
+        let (fact, certainty) = (without_certainty(pattern), with_certainty(pattern).map(|sides| sides.1));
+        let found = match Predicate::of(fact).filter(|predicate| self.engine.is_uncertain(predicate)) {
+            Some(predicate) => {
+                let args: Vec<Term> = fact.args().iter().chain(certainty).cloned().collect();
+                self.engine.believed(
+                    &predicate,
+                    if certainty.is_some() { Table::Believed } else { Table::Likely },
+                    &args,
+                )?
+            }
+            None if self.is_settled => self.engine.answering(&pattern.canonical())?,
+            None => Vec::new(),
+        };
+        self.count(found.len()).map(|()| found)
     }
 
     /// The first match of a pattern, and the fact that it is.

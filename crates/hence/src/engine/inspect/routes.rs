@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use hence_compile::{Mode, Outcome, Outliner, Predicate, Route, Table};
+use hence_compile::{Mode, Outcome, Outliner, Predicate, Route, Table, without_certainty};
 use hence_eval::Bindings;
 use hence_store::{Fact, Map};
 use hence_syntax::Term;
@@ -75,7 +75,7 @@ impl Engine {
         for (at, way) in all.iter().enumerate() {
             if let Outcome::Holds(fact) | Outcome::Adds(fact) | Outcome::Withdraws(fact) = &way.route.outcome
             {
-                by_predicate.entry(Predicate::of(fact)).or_default().push(at);
+                by_predicate.entry(Predicate::of(without_certainty(fact))).or_default().push(at);
             }
         }
         Ways { all, by_predicate }
@@ -136,7 +136,7 @@ pub(super) fn unifies(left: &Term, right: &Term) -> bool {
 
 /// The bindings under which a way concludes a goal.
 pub(super) fn aimed(way: &Way, goal: &Term) -> Option<Bindings> {
-    let conclusion = way.conclusion()?;
+    let (conclusion, goal) = (way.conclusion()?, without_certainty(goal));
     let differ = |(a, b): (&Term, &Term)| a.is_ground() && b.is_ground() && a != b;
     if conclusion.args().iter().zip(goal.args()).any(differ) {
         return None;

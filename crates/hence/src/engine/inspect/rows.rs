@@ -1,14 +1,14 @@
 //! Finds the rows that may match a pattern. A question should leave no index behind for later changes
 //! to keep up, so a relation is scanned until that has cost about what the index would.
 
-use hence_compile::{Predicate, Table};
+use hence_compile::{Predicate, Table, without_certainty};
 use hence_store::{Fact, Place, Row, Value, key_of};
 use hence_syntax::Term;
 
 use super::probe::Prober;
 use crate::Result;
 
-const SCANS_BEFORE_AN_INDEX: u32 = 8;
+const SCANS_BEFORE_AN_INDEX: u32 = 4;
 /// A relation this small is always scanned.
 const SMALL: usize = 32;
 /// Up to this many rows are put in the standard order, so that history does not show in the answer.
@@ -55,7 +55,15 @@ impl Prober<'_> {
         }
         let rows = &store[relation];
         if is_scanned {
-            found.extend(rows.rows().iter().filter(|&row| agrees(rows.values(row))));
+            // Most rows differ in the first place, which is quick to tell.
+            let first = places.first().zip(values.first()).filter(|_| !rows.has_open_rows());
+            let may_agree =
+                |row: &[Value]| first.is_none_or(|(place, value)| Some(row[place.column]) == *value);
+            for run in rows.rows().runs() {
+                found.extend(
+                    run.clone().filter(|&row| may_agree(rows.values(row)) && agrees(rows.values(row))),
+                );
+            }
         }
         if found.len() <= SORTED {
             found.sort_unstable_by(|&a, &b| store.terms.compare_rows(rows.values(a), rows.values(b)));
@@ -68,8 +76,13 @@ impl Prober<'_> {
 
     /// About how many rows [`Prober::candidates`] would give.
     pub fn estimate(&mut self, pattern: &Term) -> f64 {
-        let relations = &self.engine.relations;
-        match Predicate::of(pattern).and_then(|predicate| relations.find(&predicate, Table::Facts)) {
+        let (engine, pattern) = (&*self.engine, without_certainty(pattern));
+        let table = |predicate: &Predicate| {
+            if engine.is_uncertain(predicate) { Table::Believed } else { Table::Facts }
+        };
+        match Predicate::of(pattern)
+            .and_then(|predicate| engine.relations.find(&predicate, table(&predicate)))
+        {
             Some(_) if pattern.is_ground() => 1.0,
             Some(relation) => self.engine.tms.store.fanout(relation, &ground_places(pattern)),
             None => 0.0,

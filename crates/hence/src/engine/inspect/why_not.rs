@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use hence_compile::{Form, Kind, Predicate, form};
+use hence_compile::{Form, Kind, Predicate, form, with_certainty, without_certainty};
 use hence_eval::Bindings;
 use hence_store::Map;
 use hence_syntax::Term;
@@ -41,7 +41,7 @@ impl Engine {
             WhyNot { goal: goal.clone(), answer: None, gaps: Vec::new(), writer: self.writer() };
         let refuse = |message: String| Err(Error::new(Code::Goal, message, goal.location.as_ref()));
         let text = self.writer().brief(&goal.term, &goal.names);
-        let predicate = match (form(&goal.term), Predicate::of(&goal.term)) {
+        let predicate = match (form(&goal.term), Predicate::of(without_certainty(&goal.term))) {
             (Ok((_, Form::Horn(..) | Form::Forward(..) | Form::Both(..) | Form::OnDemand(..))), _)
             | (_, None) => {
                 return refuse(format!("expected a fact or a goal, found `{text}`"));
@@ -49,7 +49,8 @@ impl Engine {
             (_, Some(predicate)) => predicate,
         };
         let is_fact = matches!(self.program.kind(&predicate), Kind::Facts { .. })
-            && matches!(form(&goal.term), Ok((None, Form::Fact(_))));
+            && matches!(form(&goal.term), Ok((None, Form::Fact(_))))
+            && (with_certainty(&goal.term).is_none() || self.is_uncertain(&predicate));
         let (is_called, mut prober) = (self.program.is_procedure(&predicate), Prober::new(self, true));
         why_not.answer = if is_fact {
             prober.first(&goal.term)?.map(|(answer, _)| answer)
@@ -83,7 +84,8 @@ impl Inquiry<'_, '_> {
         if let Some(&known) = self.numbers.get(&missing) {
             return Some(known);
         }
-        let is_derived = self.ways.concluding(Predicate::of(&missing).as_ref()).next().is_some();
+        let is_derived =
+            self.ways.concluding(Predicate::of(without_certainty(&missing)).as_ref()).next().is_some();
         if path.len() > MOST_DEPTH + usize::from(!is_derived)
             || (is_derived && self.followed == MOST_FOLLOWED)
         {
@@ -93,7 +95,7 @@ impl Inquiry<'_, '_> {
         self.numbers.insert(missing.clone(), self.gaps.len());
         self.pending.push_back(self.gaps.len());
         self.paths.push(path);
-        self.gaps.push(Gap { goal: missing, hints: Vec::new(), misses: Vec::new(), omitted: 0 });
+        self.gaps.push(Gap { goal: missing, hints: Vec::new(), proof: None, misses: Vec::new(), omitted: 0 });
         Some(self.gaps.len() - 1)
     }
 
@@ -127,7 +129,7 @@ impl Inquiry<'_, '_> {
             if self.gaps[0].misses.len() == SHOWN_FOR_THE_GOAL {
                 self.gaps[0].omitted += 1;
             } else if let Some(nearest) = self.prober.nearest(&needs, Bindings::for_term(&goal.term), true)? {
-                let miss = self.prober.engine.miss_of_goal(goal, &needs, &nearest)?;
+                let miss = self.prober.miss_of_goal(goal, &needs, &nearest)?;
                 self.add(0, miss);
             }
         }
@@ -136,11 +138,11 @@ impl Inquiry<'_, '_> {
 
     fn explain(&mut self, gap: usize) -> Result<()> {
         let (goal, engine, is_asked) = (self.gaps[gap].goal.clone(), &*self.prober.engine, gap == 0);
-        let Some(predicate) = Predicate::of(&goal) else { return Ok(()) };
+        let Some(predicate) = Predicate::of(without_certainty(&goal)) else { return Ok(()) };
         // A rule that concludes a variable could conclude anything, so below the goal it must have done.
         let general =
             self.ways.concluding(None).filter(|way| is_asked || engine.has_concluded(way, &predicate));
-        let built = engine.built_ways(self.ways, &goal);
+        let built = engine.built_ways(self.ways, without_certainty(&goal));
         let mut ways: Vec<&Way> =
             self.ways.concluding(Some(&predicate)).chain(general).chain(&built).collect();
         ways.sort_by_key(|way| way.id);
@@ -157,11 +159,10 @@ impl Inquiry<'_, '_> {
         let chosen = nearest_few(found, if is_asked { SHOWN_FOR_THE_GOAL } else { SHOWN_BELOW });
         self.gaps[gap].omitted = all - chosen.len();
         for (way, nearest) in chosen {
-            let miss = self.prober.engine.miss(way, nearest.as_ref())?;
+            let miss = self.prober.miss(way, &goal, nearest.as_ref())?;
             self.add(gap, miss);
         }
-        self.gaps[gap].hints = self.prober.hints(&goal, self.ways, is_asked, all == 0)?;
-        Ok(())
+        self.prober.add_hints(&mut self.gaps[gap], self.ways, is_asked)
     }
 }
 

@@ -115,7 +115,7 @@ impl Search<'_> {
                     };
                     *writer = engine.writer();
                     let Some(error) = refusal else {
-                        *has_unfired |= engine.has_waiting_matches();
+                        *has_unfired |= engine.has_waiting_matches()?;
                         return Ok(Trial::Passed);
                     };
                     let levers = error.proof().map(|proof| suspects.levers(engine, proof)).transpose()?;

@@ -19,12 +19,13 @@ impl WhyNot {
     }
 
     fn gap_json(&self, gap: &Gap) -> Value {
-        json!({
+        without_nulls(json!({
             "goal": self.writer.term(&gap.goal),
             "hints": gap.hints,
+            "proof": gap.proof.as_ref().map(|proof| proof.to_value()),
             "omitted": gap.omitted,
             "rules": gap.misses.iter().map(|miss| self.miss_json(miss)).collect::<Value>(),
-        })
+        }))
     }
 
     fn miss_json(&self, miss: &Miss) -> Value {

@@ -5,6 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use hence_syntax::Term;
 
 use super::{Condition, Miss, WhyNot};
+use crate::Proof;
 
 /// Some lines, and what hangs below them.
 struct Branch {
@@ -15,6 +16,10 @@ struct Branch {
 impl Branch {
     fn leaf(text: impl Into<String>) -> Branch {
         Branch { text: text.into(), below: Vec::new() }
+    }
+
+    fn of_proof(proof: &Proof) -> Vec<Branch> {
+        proof.to_string().split("\n\n").map(Branch::leaf).collect()
     }
 
     /// The depth is bounded by the number of gaps that are followed.
@@ -61,6 +66,9 @@ impl<'a> Layout<'a> {
         self.is_unfolded[at] = true;
         self.path.push(at);
         let mut branches: Vec<Branch> = gap.hints.iter().map(Branch::leaf).collect();
+        if let Some((hint, proof)) = branches.first_mut().zip(gap.proof.as_ref()) {
+            hint.below = Branch::of_proof(proof);
+        }
         for miss in &gap.misses {
             let below = self.miss(miss);
             match &miss.rule {
@@ -101,7 +109,7 @@ impl<'a> Layout<'a> {
             }
             Some(proof) => {
                 self.proved.push(&condition.by);
-                branch.below.extend(proof.to_string().split("\n\n").map(Branch::leaf));
+                branch.below = Branch::of_proof(proof);
             }
             None => {}
         }

@@ -32,7 +32,15 @@ fn essence(ways: &[Way]) -> Term {
         let place = |variable| outcome.variables().position(|known| known == variable).unwrap_or(usize::MAX);
         conditions[..free]
             .sort_by_cached_key(|condition| condition.substitute(|variable| place(variable).into()));
-        Term::compound(kind, [outcome, i32::from(way.route.is_asked).into(), Term::list(conditions)])
+        Term::compound(
+            kind,
+            [
+                outcome,
+                Term::list(way.route.factor.clone()),
+                i32::from(way.route.is_asked).into(),
+                Term::list(conditions),
+            ],
+        )
     };
     Term::list(ways.iter().map(of_way)).canonical()
 }

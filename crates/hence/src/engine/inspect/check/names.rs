@@ -19,7 +19,7 @@ impl<'a> Checker<'a> {
     /// The predicates that have facts, rules or a declaration.
     fn defined(&self) -> Set<Predicate> {
         let concluded = self.network.ways.all.iter().filter_map(|way| Predicate::of(way.conclusion()?));
-        self.engine.program.definitions.keys().cloned().chain(concluded).collect()
+        self.engine.own_predicates().cloned().chain(concluded).collect()
     }
 
     /// Each condition and call, with its clause.

@@ -27,8 +27,9 @@ pub(super) enum Mark<'a> {
     Clause,
     /// The word or sign that stands there, which need not begin a clause.
     Token,
-    /// The first occurrence of a name or a variable.
+    /// The first occurrence of a name, in quotes or not.
     Word(&'a str),
+    Variable(&'a str),
     /// A term, whose variables have these names.
     Term(&'a Term, &'a [Arc<str>]),
 }
@@ -79,6 +80,7 @@ impl Sources {
         let part = match mark {
             Mark::Clause | Mark::Token => None,
             Mark::Word(word) => tokens(clause).find(|token| clause[token.clone()].trim_matches('\'') == word),
+            Mark::Variable(name) => tokens(clause).find(|token| &clause[token.clone()] == name),
             Mark::Term(term, names) => find_term(clause, term, names, writer),
         };
         let part = part.unwrap_or(0..clause.len());
