@@ -72,6 +72,7 @@ pub(crate) struct Engine {
     /// The undefined predicates that have been warned of.
     unknown: Set<Predicate>,
     pub journal: journal::Journal,
+    file_access: load::FileAccess,
     open: Open,
 }
 

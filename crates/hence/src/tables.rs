@@ -6,7 +6,7 @@ mod output;
 pub use input::Input;
 pub(crate) use input::Language;
 
-use crate::{Result, Transaction};
+use crate::{Kb, Result, Transaction};
 
 /// How a table is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -45,6 +45,15 @@ impl TableFormat {
             TableFormat::Json => hence_table::Format::Json,
             TableFormat::Jsonl => hence_table::Format::Jsonl,
         }
+    }
+}
+
+impl Kb {
+    /// From now on, a file is opened only by the methods that load one, and by directives such as
+    /// `:- include(F).` that stand in such a file. Any other attempt, by a query, a rule or a text, is
+    /// refused with [`Code::Io`](crate::Code::Io).
+    pub fn forbid_loading(&mut self) {
+        self.write().forbid_loading();
     }
 }
 

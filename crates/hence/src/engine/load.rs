@@ -11,6 +11,7 @@ use hence_syntax::{Plain, Reader, Span, Term};
 
 use self::batch::Batch;
 pub(super) use self::batch::can_be_fact;
+pub(super) use self::files::FileAccess;
 use super::Engine;
 use super::declarations::is_declaration;
 use super::goals::Access;
@@ -115,7 +116,10 @@ impl Engine {
         let has_failed = self.open.has_failed;
         match clause.term.parts() {
             Some((":-", [goal])) if has_failed && goal.functor() != Some(("op", 3)) => Ok(()),
-            Some((":-", [goal])) => self.directive(&clause.with(goal)),
+            Some((":-", [goal])) => {
+                let goal = clause.with(goal);
+                self.declare_by_grant(&goal).unwrap_or_else(|| self.directive(&goal))
+            }
             Some(("?-", [_]) | ("-->", [_, _]) | ("[|]", _)) if has_failed => Ok(()),
             Some(("?-", [goal])) => {
                 self.query(&clause.with(goal)).map(|answers| self.open.report.queries.push(answers))

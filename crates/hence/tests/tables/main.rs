@@ -2,6 +2,7 @@
 
 mod decisions;
 mod facts;
+mod forbidden;
 mod lfa;
 
 use std::path::PathBuf;
@@ -40,14 +41,21 @@ fn answers(kb: &Kb, goal: &str) -> String {
 
 /// The warnings or the errors of a load, each after its line.
 fn messages(loaded: &Result<Report>) -> Vec<String> {
-    let placed = |said: &Diagnostic| format!("{}: {}", said.location().map_or(0, |at| at.line()), said.message());
-    loaded.as_ref().map_or_else(|error| error.diagnostics(), |report| report.warnings()).iter().map(placed).collect()
+    let placed =
+        |said: &Diagnostic| format!("{}: {}", said.location().map_or(0, |at| at.line()), said.message());
+    loaded
+        .as_ref()
+        .map_or_else(|error| error.diagnostics(), |report| report.warnings())
+        .iter()
+        .map(placed)
+        .collect()
 }
 
 /// Checks that there is one message for each of `wanted`, and that it starts so.
 #[track_caller]
 fn assert_said(loaded: &Result<Report>, wanted: &[&str]) {
     let said = messages(loaded);
-    let fits = said.len() == wanted.len() && said.iter().zip(wanted).all(|(said, start)| said.starts_with(start));
+    let fits =
+        said.len() == wanted.len() && said.iter().zip(wanted).all(|(said, start)| said.starts_with(start));
     assert!(fits, "{said:#?}");
 }

@@ -3,14 +3,63 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use crate::clause::Parsed;
 use crate::engine::Engine;
+use crate::engine::declarations::declares;
 use crate::tables::Language;
 use crate::{Code, Error, Input, Result};
+
+/// Whether the knowledge base itself may open files.
+#[derive(Default)]
+pub(in crate::engine) struct FileAccess {
+    is_forbidden: bool,
+    /// The text being read is a file.
+    is_in_file: bool,
+    /// A directive of a file is being carried out, with no clause of the user's between.
+    is_granted: bool,
+}
 
 /// Each file within a file takes native stack.
 const MOST_NESTING: usize = 40;
 
 impl Engine {
+    pub fn forbid_loading(&mut self) {
+        self.file_access.is_forbidden = true;
+    }
+
+    /// Where loading is forbidden, carries out a directive of a file that only declares or loads.
+    /// It goes round the solver, where a clause of the user's could take its place.
+    pub(super) fn declare_by_grant(&mut self, goal: &Parsed) -> Option<Result<()>> {
+        let (mut goals, mut rest) = (Vec::new(), &goal.term);
+        while let Some((",", [first, others])) = rest.parts() {
+            goals.push(first);
+            rest = others;
+        }
+        goals.push(rest);
+        let only_declare =
+            goals.iter().all(|goal| goal.functor().is_some_and(|(name, arity)| declares(name, arity)));
+        let FileAccess { is_forbidden, is_in_file, .. } = self.file_access;
+        (is_forbidden && is_in_file && only_declare && !self.open.loading.is_empty() && !self.open.has_failed)
+            .then(|| {
+                let declared = self
+                    .with_access(true, true, |engine| goals.iter().try_for_each(|goal| engine.declare(goal)));
+                declared.map_err(|error| error.or_at(goal.location.as_ref()))
+            })
+    }
+
+    fn with_access<T>(
+        &mut self,
+        is_in_file: bool,
+        is_granted: bool,
+        run: impl FnOnce(&mut Engine) -> T,
+    ) -> T {
+        let inner = FileAccess { is_in_file, is_granted, ..self.file_access };
+        let outer = std::mem::replace(&mut self.file_access, inner);
+        let outcome = run(self);
+        self.file_access = outer;
+        outcome
+    }
+
     /// After an input with an error, the rest are only read for theirs.
     pub fn load_inputs(&mut self, inputs: impl Iterator<Item = Input>) -> Result<()> {
         let mut errors = Vec::new();
@@ -34,7 +83,7 @@ impl Engine {
         let bytes = input.bytes()?;
         let text = self.decode(input, &bytes)?;
         if !input.is_file() {
-            return self.load_decoded(input, &text);
+            return self.with_access(false, false, |engine| engine.load_decoded(input, &text));
         }
         let identity = identity(&input.path);
         if self.open.loading.iter().any(|outer| self::identity(outer) == identity) {
@@ -50,7 +99,7 @@ impl Engine {
         let loaded = self.within_file(&input.path, &variant, &mut |engine| {
             let again = input.clone();
             engine.remember_loader(Arc::new(move |engine| engine.load_input(&again)));
-            engine.load_decoded(input, &text)
+            engine.with_access(true, false, |engine| engine.load_decoded(input, &text))
         });
         self.open.loading.pop();
         loaded
@@ -77,6 +126,10 @@ impl Engine {
 
     /// The path of a file that a directive names: it is relative to the file that the directive stands in.
     pub(in crate::engine) fn beside(&self, name: &str) -> Result<PathBuf> {
+        // After a panic in a load the flags may be stale, but no file is being loaded.
+        if self.file_access.is_forbidden && (!self.file_access.is_granted || self.open.loading.is_empty()) {
+            return Err(Input::file(name).unreadable("here only a directive in a file may load another"));
+        }
         Ok(self.open.loading.last().and_then(|outer| outer.parent()).unwrap_or(Path::new("")).join(name))
     }
 
