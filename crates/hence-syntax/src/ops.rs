@@ -43,6 +43,10 @@ pub(crate) struct Op {
 }
 
 impl Op {
+    pub fn nesting_to_the_right(self) -> Op {
+        Op { kind: if self.kind == "xfx" { "xfy" } else { self.kind }, ..self }
+    }
+
     /// The highest priority its left operand may have.
     pub fn left(self) -> u16 {
         self.priority - u16::from(!self.kind.starts_with('y'))

@@ -124,6 +124,13 @@ impl<'a> Reader<'a> {
         self.lexer.rest().is_empty()
     }
 
+    /// A warning of the first no-break space so far that stood between tokens, where it is read as a blank.
+    pub fn pasted_blank(&self) -> Option<SyntaxError> {
+        let (text, at) = (self.lexer.text, self.lexer.odd_blank?);
+        let message = text[at..].chars().next().and_then(lookalike)?;
+        Some(SyntaxError { span: Span::at(text, at..at), message })
+    }
+
     /// The empty span at the cursor.
     #[inline]
     pub fn position(&self) -> Span {

@@ -140,3 +140,9 @@ fn bad_declarations_are_refused() {
         assert_eq!(ops.declare(700, "xfx", name), Err(OpError::Reserved(name.into())));
     }
 }
+
+#[test]
+fn powers_nest_to_the_right_and_are_written_with_brackets() {
+    let read = |text| hence_syntax::read_term(text, &hence_syntax::Ops::default()).unwrap().term;
+    assert_eq!(read("2**3**4").to_string(), "2**(3**4)");
+}

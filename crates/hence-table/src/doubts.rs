@@ -11,6 +11,7 @@ pub(crate) struct Doubts {
     notes: Vec<Note>,
     columns: Vec<Column>,
     has_odd_letters: bool,
+    has_capital_truth: bool,
 }
 
 #[derive(Default)]
@@ -59,6 +60,15 @@ impl Doubts {
                 );
             }
         }
+        if matches!(text, "TRUE" | "FALSE" | "True" | "False")
+            && !std::mem::replace(&mut self.has_capital_truth, true)
+        {
+            let small = text.to_lowercase();
+            self.warn(
+                at,
+                format!("`{text}` keeps its capitals, so rules must write '{text}' in quotes, not {small}"),
+            );
+        }
         let column = &mut self.columns[column];
         let is_wordy = text.as_bytes()[0].is_ascii_alphabetic();
         if !is_wordy && !column.has_lookalike {
@@ -101,6 +111,7 @@ fn invisible_difference(text: &str) -> Option<&'static str> {
         (_, '\u{a0}' | '\u{202f}') if text.contains(char::is_alphabetic) => Some("a no-break space"),
         (_, '\u{200b}' | '\u{ad}' | '\u{feff}') => Some("an invisible character"),
         ('A'..='z', '\u{300}'..='\u{36f}') => Some("an accent stored apart from its letter"),
+        ('A'..='z', '’' | '–') if !text.ends_with(c) => Some("a typographic apostrophe or dash"),
         (_, char::REPLACEMENT_CHARACTER) => Some("a character that was lost before the file was saved"),
         _ => None,
     })

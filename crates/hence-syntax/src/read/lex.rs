@@ -64,11 +64,13 @@ pub(super) struct Lexer<'a> {
     /// For each of `QUOTES`, whether one was never closed. Later ones are then confined to their line,
     /// or a file full of them would take quadratic time.
     unclosed: [bool; 3],
+    /// Where the first blank between tokens is that only looks like a space.
+    pub odd_blank: Option<usize>,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str, at: usize) -> Self {
-        Lexer { text, at, unclosed: [false; 3] }
+        Lexer { text, at, unclosed: [false; 3], odd_blank: None }
     }
 
     pub fn moved_to(self, at: usize) -> Self {
@@ -103,7 +105,10 @@ impl<'a> Lexer<'a> {
                     None => return,
                 },
                 [0x80..=0xff, ..] => match self.rest().chars().next() {
-                    Some(c) if is_blank(c) => self.at += c.len_utf8(),
+                    Some(c) if is_blank(c) => {
+                        self.odd_blank = self.odd_blank.or(super::lookalike(c).map(|_| self.at));
+                        self.at += c.len_utf8();
+                    }
                     _ => return,
                 },
                 _ => return,

@@ -209,6 +209,8 @@ impl<'a, 'p> Parser<'a, 'p> {
     fn operator(&mut self, name: &'a str, roles: Roles, range: Range<usize>) -> Step<'a, bool> {
         let infix = roles.infix.filter(|_| roles.postfix.is_none() || self.term_follows());
         let Some(op) = infix.or(roles.postfix) else { return Ok(false) };
+        // `a**b**c` is no standard term, but can only mean one thing.
+        let op = if name == "**" { op.nesting_to_the_right() } else { op };
         self.reduce(op.left())?;
         self.take_operand(op.left(), &range)?;
         if infix.is_some() {

@@ -134,6 +134,8 @@ fn doubtful_cells_are_kept_and_warned_of() {
     csv("k,v\na,1\nb,n/a\nc,2\n", "[a,1] [b,'n/a'] [c,2]", &["3: `n/a` is read as text"]);
     csv("k,v\na,1\nb,007\nc,2\nd,\n", "[a,1] [b,'007'] [c,2] [d,'']", &[]);
     csv("k,v\na,$5\n", "[a,'$5']", &["2: `$5` in column `v` is read as text"]);
+    csv("k,v\na,TRUE\nb,FALSE\n", "[a,'TRUE'] [b,'FALSE']", &["2: `TRUE` keeps its capitals"]);
+    csv("k\nO’Neil\n", "['O’Neil']", &["typographic apostrophe"]);
     csv("k,v\na,1\nTotal,1\n", "[a,1] ['Total',1]", &["row 3 looks like a total"]);
     csv("k,v\na,b\nk,v\n", "[a,b] [k,v]", &["row 3 repeats the header"]);
     csv("k\nA\u{a0}B\n", r"['A\xA0\B']", &["no-break space"]);

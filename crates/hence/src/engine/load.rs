@@ -47,6 +47,14 @@ impl Engine {
     fn load_clauses(&mut self, name: &str, text: &str) -> Vec<Error> {
         let mut source = Source { name: name.into(), number: self.source_number(name), text, recent: None };
         let (mut reader, mut args, mut errors) = (Reader::new(text), Vec::new(), Vec::<Error>::new());
+        if !reader.at_end() && text[reader.position().start..].starts_with("```") {
+            let at = Location::new(&source.name, text, reader.position(), 0);
+            return vec![Error::new(
+                Code::Syntax,
+                "this is a Markdown fence: delete the lines with ```",
+                Some(&at),
+            )];
+        }
         loop {
             reader.at_end();
             let start = reader.position();
@@ -65,6 +73,9 @@ impl Engine {
             };
             self.open.has_failed |= loaded.is_err();
             errors.extend(loaded.err());
+        }
+        if let Some(pasted) = reader.pasted_blank() {
+            self.warn(pasted.message, Some(&Location::new(&source.name, text, pasted.span, 0)));
         }
         errors
     }

@@ -110,3 +110,15 @@ fn answers_are_written_once_each_and_load_again() {
         assert_eq!(answers(&copy, "q(_)"), "q(-0.5) q(12) q('') q(' x') q('12') q('=A1')");
     }
 }
+
+#[test]
+fn what_was_pasted_into_rules_is_named() {
+    let load = |text| Kb::new().load_str("kb", text);
+    assert_said(&load("a('\u{a0}'). % \u{a0}\nb(1,\u{a0}2).\n\u{a0}c."), &["2: U+00A0 is a no-break space"]);
+    assert_said(&load("```prolog\na.\n```\n"), &["1: this is a Markdown fence"]);
+    for (text, cause) in
+        [("a :– b.", "is a dash"), (":– dynamic a/1.", "is a dash"), ("a(‘b c’).", "is a curly quote")]
+    {
+        assert!(load(text).unwrap_err().to_string().contains(cause), "{text}");
+    }
+}
