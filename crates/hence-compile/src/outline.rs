@@ -9,7 +9,7 @@ use crate::arrange::arrange;
 use crate::chain::Notation;
 use crate::conditions::{ConditionReader, Dialect, braced, operands};
 use crate::{
-    Call, Conclusion, Condition, Form, Kind, Mode, Predicate, Reduction, Variables, calls, form,
+    Call, Conclusion, Condition, Form, Kind, Mode, Predicate, Reduction, Test, Variables, calls, form,
     read_conclusions, with_certainty,
 };
 
@@ -101,6 +101,8 @@ pub struct Outliner<'a> {
 struct Trail {
     route: Route,
     bound: Variables,
+    /// The variables that only an action gives values.
+    unknown: Variables,
     nesting: usize,
 }
 
@@ -178,6 +180,35 @@ impl Trail {
         self.route.needs = self.route.needs.iter().cloned().chain(more).collect();
     }
 
+    /// A goal among the conclusions is a need, unless it takes its values from an action.
+    fn run(&mut self, goal: &Term) {
+        if goal.variables().any(|variable| self.unknown.contains(variable)) {
+            self.lose_track_of(goal);
+        } else {
+            self.extend(&braced(goal).unwrap_or_default());
+        }
+    }
+
+    fn lose_track_of(&mut self, goal: &Term) {
+        self.unknown.extend(goal.variables().filter(|&variable| !self.bound.contains(variable)));
+    }
+
+    fn state(&self, stated: &Term, for_good: bool, routes: &mut Vec<Route>) {
+        let (fact, factor) =
+            (without_certainty(stated).clone(), with_certainty(stated).map(|sides| sides.1.clone()));
+        let outcome = if for_good { Outcome::Adds(fact) } else { Outcome::Holds(fact) };
+        routes.push(Route { outcome, factor, ..self.route.clone() });
+    }
+
+    fn withdraw(&mut self, clauses: &Term, routes: &mut Vec<Route>) {
+        self.fire();
+        for clause in clauses.as_list().unwrap_or(vec![clauses]) {
+            if matches!(clause, Term::Var(_)) || matches!(form(clause), Ok((_, Form::Fact(_)))) {
+                self.end(Outcome::Withdraws(without_certainty(clause).clone()), routes);
+            }
+        }
+    }
+
     fn fire(&mut self) {
         self.route.fires_after.get_or_insert(self.route.needs.len());
     }
@@ -200,7 +231,12 @@ impl Outliner<'_> {
             factor: None,
         };
         let mut routes = Vec::new();
-        self.rule(Trail { route, bound: Variables::default(), nesting: 0 }, rule, mode, &mut routes);
+        self.rule(
+            Trail { route, bound: Variables::default(), unknown: Variables::default(), nesting: 0 },
+            rule,
+            mode,
+            &mut routes,
+        );
         routes
     }
 
@@ -262,32 +298,25 @@ impl Outliner<'_> {
         if trail.nesting > MAX_RULE_NESTING {
             return;
         }
-        let stated = if for_good { Outcome::Adds } else { Outcome::Holds };
         for conclusion in read_conclusions(conclusions).unwrap_or_default() {
             match conclusion {
-                Conclusion::Fact(fact) | Conclusion::Conditioned(fact, _) => {
-                    let factor = with_certainty(&fact).map(|(_, factor)| factor.clone());
-                    routes.push(Route {
-                        outcome: stated(without_certainty(&fact).clone()),
-                        factor,
-                        ..trail.route.clone()
-                    });
+                Conclusion::Fact(fact) => trail.state(&fact, for_good, routes),
+                Conclusion::Variable(variable) => trail.state(&Term::Var(variable), for_good, routes),
+                Conclusion::Conditioned(fact, goal) => {
+                    let mut trail = trail.clone();
+                    trail.bound.extend(fact.variables());
+                    trail.extend(&[Condition::Goal { goal, all: false }]);
+                    trail.state(&fact, for_good, routes);
                 }
-                Conclusion::Variable(variable) => trail.end(stated(Term::Var(variable)), routes),
                 Conclusion::False => trail.end(Outcome::Conflict, routes),
                 Conclusion::Rule(rule) => self.rule(trail.clone(), &rule, &Mode::Forward, routes),
-                Conclusion::Goal(goal) if !(self.acts)(&goal) => {
-                    trail.extend(&braced(&goal).unwrap_or_default())
-                }
-                Conclusion::Goal(goal) => self.act(&mut trail, &goal, routes),
+                Conclusion::Goal(goal) if (self.acts)(&goal) => self.act(&mut trail, &goal, routes),
+                Conclusion::Goal(goal) => trail.run(&goal),
                 Conclusion::Add(added) => {
                     trail.fire();
                     self.conclude(trail.clone(), &added, true, routes);
                 }
-                Conclusion::Rem(fact) => {
-                    trail.fire();
-                    trail.end(Outcome::Withdraws(fact), routes);
-                }
+                Conclusion::Rem(withdrawn) => trail.withdraw(&withdrawn, routes),
             }
         }
     }
@@ -296,16 +325,17 @@ impl Outliner<'_> {
     fn act(&self, trail: &mut Trail, action: &Term, routes: &mut Vec<Route>) {
         trail.fire();
         for goal in operands(action, ",") {
-            if let [test @ Condition::Test(_)] = &braced(goal).unwrap_or_default()[..] {
-                trail.extend(std::slice::from_ref(test));
+            if Test::read(goal).is_some() {
+                trail.run(goal);
                 continue;
             }
+            trail.lose_track_of(goal);
             trail.end(Outcome::Runs(goal.clone()), routes);
             for (clause, is_added) in edits(goal) {
                 if is_added {
-                    self.conclude(trail.clone(), &clause, true, routes);
+                    self.conclude(trail.clone(), &clause, true, routes)
                 } else {
-                    trail.end(Outcome::Withdraws(clause), routes);
+                    trail.withdraw(&clause, routes)
                 }
             }
         }

@@ -88,9 +88,7 @@ impl Diagnosis {
             Some(Shortfall::Size(size)) => Some(format!(
                 "{found}: larger sets of changes were not tried (raise --max-size above {size})"
             )),
-            Some(Shortfall::Work) => {
-                Some(format!("{found}: there were too many possibilities to try them all (blame less)"))
-            }
+            Some(Shortfall::Work) => Some(format!("{found}: not every possibility could be tried")),
             Some(Shortfall::Refusal(code)) => {
                 Some(format!("{found}: some changes were refused with `{code}`"))
             }

@@ -123,10 +123,16 @@ fn rules_on_demand_and_conditioned_facts() {
         small(1). small(2).
         big(X)/(X > 10).
         item(X), big(X) => heavy(X).
-        item(3).",
+        item(3).
+        limit(L) => allowed(N)/(N =< L).
+        limit(5).",
     );
     let before = kb.len();
-    assert_snapshot!(answers(&kb, &["double(2, 5)", "double(3, D)", "double(2, D)", "heavy(3)"]));
+    assert_snapshot!(answers(
+        &kb,
+        &["double(2, 5)", "double(3, D)", "double(2, D)", "heavy(3)", "allowed(6)"]
+    ));
+    assert_eq!(kb.why_not("allowed(_)").unwrap_err().code(), Code::Goal);
     assert_eq!(kb.len(), before);
 }
 
@@ -148,9 +154,10 @@ fn matches_that_wait_or_have_fired() {
         "order(X) => {X > 0}, +shipped(X).
         order(X) => {print(X), X > 5}, logged(X).
         shipped(X), returned(X) => -shipped(X).
-        order(1). returned(1).",
+        order(1). returned(1).
+        order(_) => {gensym(n, S), print(S)}, {atom_length(S, L)}, +width(L).",
     );
-    let fired = answers(&kb, &["shipped(1)", "logged(1)"]);
+    let fired = answers(&kb, &["shipped(1)", "logged(1)", "width(9)"]);
     kb.directive("pfcHalt").unwrap();
     kb.add("order(2)").unwrap();
     assert_snapshot!(fired + "\n" + &answers(&kb, &["shipped(2)", "shipped(1)"]));

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use hence_compile::{Outcome, Predicate, without_certainty};
+use hence_compile::{Outcome, Predicate};
 use hence_syntax::Term;
 
 use super::network::Use;
@@ -19,8 +19,7 @@ enum Key {
 }
 
 fn key(term: &Term) -> Key {
-    Predicate::of(without_certainty(term))
-        .map_or(Key::Anything, |predicate| Key::Predicate(predicate.name, predicate.arity))
+    Predicate::of(term).map_or(Key::Anything, |predicate| Key::Predicate(predicate.name, predicate.arity))
 }
 
 impl Engine {

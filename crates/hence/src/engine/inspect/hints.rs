@@ -141,7 +141,7 @@ impl Prober<'_> {
             let stated = self.engine.term_of(fact);
             if unifies(&stated.args()[0], goal) {
                 hints.push(format!(
-                    "the fact {} matches, but its condition fails",
+                    "the fact {} would match if its condition succeeded",
                     writer.brief(&stated, &[])
                 ));
             }
@@ -166,7 +166,7 @@ impl Prober<'_> {
             && goal.is_ground()
         {
             near.extend(
-                self.first(&Term::compound(name, [second.clone(), first.clone()]))?.map(|found| found.0),
+                self.answer(&Term::compound(name, [second.clone(), first.clone()]))?.unwrap_or_default(),
             );
         }
         for (column, written) in args.iter().enumerate().filter_map(|(at, arg)| Some((at, spelling(arg)?))) {

@@ -257,7 +257,7 @@ impl Finder<'_, '_> {
                     State::Missing(_) | State::Passed => {
                         let pattern = search.bindings.resolve(&need.term);
                         let is_alone = search.distance.0 == 1 && matches!(state, State::Missing(_));
-                        if !pattern.is_ground() || self.prober.first(&pattern)?.is_none() {
+                        if !pattern.is_ground() || self.prober.is_absent(&pattern)? {
                             self.wish(&pattern, is_alone);
                         }
                     }
@@ -267,6 +267,7 @@ impl Finder<'_, '_> {
                             |absent: &&Term| self.seen.insert(Term::compound("~", [absent.canonical()]));
                         self.wanted.extend(absent.iter().filter(is_new).cloned().collect::<Vec<_>>());
                     }
+                    State::Untried(_) => self.prober.is_partial = true,
                     State::Failed(..) => {
                         self.wish_for_members(need, Some(&search.bindings));
                         for (inner, _) in need.nested() {

@@ -166,11 +166,17 @@ impl<'e> Prober<'e> {
         self.count(found.len()).map(|()| found)
     }
 
-    /// The first match of a pattern, and the fact that it is.
-    pub fn first(&mut self, pattern: &Term) -> Result<Option<(Term, Vec<Fact>)>> {
-        let mut bindings = Bindings::for_term(pattern);
-        let facts = self.facts(pattern)?.take(&mut bindings, self)?;
-        Ok(facts.map(|facts| (bindings.resolve(pattern), facts)))
+    /// The first match of a pattern if it has one, or why that cannot be told.
+    pub fn answer(&mut self, pattern: &Term) -> Result<Result<Vec<Term>, String>> {
+        let (mut bindings, mut choices) = (Bindings::for_term(pattern), self.facts(pattern)?);
+        Ok(match (choices.take(&mut bindings, self)?, choices.otherwise) {
+            (None, State::Untried(why)) => Err(why.unwrap_or_default()),
+            (found, _) => Ok(found.map(|_| bindings.resolve(pattern)).into_iter().collect()),
+        })
+    }
+
+    pub fn is_absent(&mut self, pattern: &Term) -> Result<bool> {
+        Ok(self.answer(pattern)?.is_ok_and(|answers| answers.is_empty()))
     }
 
     /// Up to `most` solutions of a goal, or why they cannot be had.
@@ -256,7 +262,7 @@ impl<'e> Prober<'e> {
         (self.nesting, self.is_partial) = (self.nesting + 1, false);
         while search.advance(self, MOST_WORK)? && visit(&search) {}
         let is_whole = !self.is_partial;
-        (self.nesting, self.is_partial) = (self.nesting - 1, self.is_partial || was_partial);
+        (self.nesting, self.is_partial) = (self.nesting - 1, was_partial);
         Ok(is_whole)
     }
 

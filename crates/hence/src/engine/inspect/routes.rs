@@ -75,7 +75,7 @@ impl Engine {
         for (at, way) in all.iter().enumerate() {
             if let Outcome::Holds(fact) | Outcome::Adds(fact) | Outcome::Withdraws(fact) = &way.route.outcome
             {
-                by_predicate.entry(Predicate::of(without_certainty(fact))).or_default().push(at);
+                by_predicate.entry(Predicate::of(fact)).or_default().push(at);
             }
         }
         Ways { all, by_predicate }

@@ -217,7 +217,7 @@ impl<'a> Search<'a> {
         for (need, state) in self.needs.iter().zip(&mut states) {
             if let State::Passed = state {
                 let wanted = self.bindings.resolve(&need.term);
-                if prober.first(&wanted)?.is_some() {
+                if !prober.is_absent(&wanted)? {
                     return Ok(None);
                 }
                 *state = State::Missing(wanted);

@@ -52,14 +52,11 @@ impl Engine {
             && matches!(form(&goal.term), Ok((None, Form::Fact(_))))
             && (with_certainty(&goal.term).is_none() || self.is_uncertain(&predicate));
         let (is_called, mut prober) = (self.program.is_procedure(&predicate), Prober::new(self, true));
-        why_not.answer = if is_fact {
-            prober.first(&goal.term)?.map(|(answer, _)| answer)
-        } else {
-            match prober.run(&goal.term, 1)? {
-                Ok(mut solutions) => solutions.pop(),
-                Err(why) => return refuse(format!("cannot tell whether `{text}` holds: {why}")),
-            }
-        };
+        let answers = if is_fact { prober.answer(&goal.term)? } else { prober.run(&goal.term, 1)? };
+        match answers {
+            Ok(mut answers) => why_not.answer = answers.pop(),
+            Err(why) => return refuse(format!("cannot tell whether `{text}` holds: {why}")),
+        }
         if why_not.answer.is_none() {
             let ways = &prober.engine.ways();
             let (gaps, numbers, paths, pending) = Default::default();
