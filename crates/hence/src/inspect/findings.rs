@@ -127,7 +127,10 @@ impl Display for Finding {
             .iter()
             .try_for_each(|at| write!(out, "{}:{}:{}: ", at.file(), at.line(), at.column()))?;
         writeln!(out, "{}[{}]: {}", self.severity, self.code, self.message)?;
-        self.location.iter().try_for_each(|at| writeln!(out, "{}", at.excerpt()))?;
+        // The text of a table is not kept, so a place in one has only a blank line to show.
+        let mut shown =
+            self.location.iter().filter(|at| !at.excerpt().starts_with(&format!("{} | \n", at.line())));
+        shown.try_for_each(|at| writeln!(out, "{}", at.excerpt()))?;
         write!(out, "fix: {}", self.fix)
     }
 }

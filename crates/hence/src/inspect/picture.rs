@@ -105,14 +105,16 @@ fn mermaid_text(line: &str) -> String {
             ' ' => !before.ends_with("direction"),
             '.' => !before.ends_with("www") && after.starts_with(char::is_alphanumeric),
             '_' => before.ends_with(char::is_alphanumeric) && after.starts_with(char::is_alphanumeric),
-            // Mermaid's own stand-in for an escape begins with this ligature.
-            'ﬂ' => false,
             _ => letter.is_alphanumeric(),
         };
         if is_plain {
             out.push(letter);
         } else {
             _ = write!(out, "#{};", u32::from(letter));
+        }
+        // Even when escaped, these begin a formula or an icon, or stand for an escape. A word joiner parts them.
+        if ["$$", ":fa-", "ﬂ°", "¶ß"].iter().any(|markup| line[at..].starts_with(markup)) {
+            out.push_str("#8288;");
         }
     }
     out

@@ -222,3 +222,23 @@ fn a_long_chain_of_rules_is_checked_with_work_in_proportion() {
     assert!(kb.stats().rows_visited < 10_000);
     assert_eq!(codes(&(rules + "has(X, f0) :- has(X, f3000).")), ["dead_cycle"]);
 }
+
+#[test]
+fn tables_and_other_languages() {
+    let folder = tempfile::tempdir().unwrap();
+    let files = [
+        ("age.csv", "who,years,unit\nann,30,y\n"),
+        ("fees.csv", "Age,Member,Fee\n<18,-,0\n>=18,yes,10\n>=65,yes,5\n"),
+        ("club.pl", ":- decision_table('fees.csv').\nage(bob, 70).\n"),
+        (
+            "kin.lfa",
+            "1 IF age(_,_) THEN old(_)\n  IF age(Who,Years) THEN old(Who)\n  % hence: allow singleton\n  IF age(Who,Spare) and age(Who,9) THEN old(Who)\n",
+        ),
+    ];
+    files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+    let paths = ["age.csv", "club.pl", "kin.lfa"].map(|name| folder.path().join(name));
+    let findings = Kb::new().check(|tx| tx.load_files(paths)).unwrap().to_string();
+    assert_snapshot!(
+        findings.replace(&format!("{}{}", folder.path().display(), std::path::MAIN_SEPARATOR), "")
+    );
+}

@@ -189,7 +189,8 @@ impl Checker<'_> {
             (None, Code::Io) => (whole, "correct the name, which is relative to this file"),
             (None, _) => (whole, "change what is marked, or take it out"),
         };
-        let remark = Remark { code: code.as_str(), severity, message: message.into(), fix: fix.into() };
+        let name = if code == Code::Warning { "loading" } else { code.as_str() };
+        let remark = Remark { code: name, severity, message: message.into(), fix: fix.into() };
         self.report_at(
             remark,
             diagnostic.location(),

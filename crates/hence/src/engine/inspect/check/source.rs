@@ -75,7 +75,11 @@ impl Sources {
             Mark::Token => {
                 &rest[..tokens(rest).next().filter(|token| token.start == 0).map_or(0, |token| token.end)]
             }
-            _ => &rest[..Reader::new(rest).next_clause(&writer.0)?.ok()?.span.end],
+            _ => match Reader::new(rest).next_clause(&writer.0) {
+                Some(Ok(clause)) => &rest[..clause.span.end],
+                // It is in another language.
+                _ => rest.lines().next()?,
+            },
         };
         let part = match mark {
             Mark::Clause | Mark::Token => None,
