@@ -72,6 +72,9 @@ fn undo_restores_each_earlier_state() {
         let (mut kb, mut states, mut history) = (loaded(case), Vec::new(), History::default());
         history.max_changes = 2 + case.clauses.len() % 8;
         kb.keep_history(history);
+        // With no bound to reach, this one shows which transactions count as changes.
+        let mut counting = loaded(case);
+        counting.keep_history(History::default());
         let undo = |kb: &mut Kb, states: &mut Vec<_>| {
             let (before, change) = (facts(kb), kb.undo().unwrap().unwrap());
             assert_eq!(state(kb), states.pop().unwrap());
@@ -80,9 +83,16 @@ fn undo_restores_each_earlier_state() {
         };
         for (step, edits) in case.steps.iter().chain(&case.steps).enumerate() {
             let before = state(&kb);
-            states.extend(kb.transaction(apply(edits)).is_ok().then_some(before));
+            let changes = counting.undoable();
+            assert_eq!(kb.transaction(apply(edits)).is_ok(), counting.transaction(apply(edits)).is_ok());
+            if counting.undoable() > changes {
+                states.push(before)
+            } else {
+                assert_eq!(state(&kb), before)
+            }
             for _ in 0..[0, 0, 1, 0, 0, 0, 3][step % 7].min(kb.undoable()) {
                 undo(&mut kb, &mut states);
+                counting.undo().unwrap();
             }
             assert!(kb.undoable() <= history.max_changes);
         }
@@ -100,7 +110,8 @@ fn a_change_after_its_undoing_gives_a_model_again() {
         let load: Vec<Edit> = case.clauses.iter().cloned().map(Edit::Add).collect();
         for edits in [&load].into_iter().chain(&case.steps) {
             let (mut after, believed) = (program.clone(), facts(&kb));
-            if kb.transaction(apply(edits)).is_err() {
+            let changes = kb.undoable();
+            if kb.transaction(apply(edits)).is_err() || kb.undoable() == changes {
                 continue;
             }
             kb.undo().unwrap();
@@ -126,7 +137,8 @@ fn why_gone_names_the_change_and_a_chain_of_facts_that_went_with_it() {
         kb.keep_history(History::default());
         let mut changes: Vec<(Change, BTreeSet<Term>)> = Vec::new();
         for edits in &case.steps {
-            changes.extend(kb.transaction(apply(edits)).ok().map(|change| (change, facts(&kb))));
+            let change = kb.transaction(apply(edits)).ok().filter(|_| kb.undoable() > changes.len());
+            changes.extend(change.map(|change| (change, facts(&kb))));
         }
         let (before, now) = (state(&kb), facts(&kb));
         let gone: BTreeSet<&Term> = changes
@@ -196,6 +208,23 @@ fn a_reloaded_file_gives_a_model_of_its_new_text() {
                 assert_eq!(state(&kb), state(&fresh));
             }
             program = after;
+        }
+    });
+}
+
+#[test]
+fn a_database_gives_the_same_facts_and_justifications_again() {
+    for_each_case(|case| {
+        let folder = tempfile::tempdir_in("/dev/shm").or_else(|_| tempfile::tempdir()).unwrap();
+        let path = folder.path().join("kb.db");
+        let mut kb = Kb::open(&path).unwrap();
+        _ = kb.load_str("case.pl", &case.file());
+        for steps in case.steps.chunks(case.steps.len().div_ceil(3).max(1)) {
+            steps.iter().for_each(|edits| _ = kb.transaction(apply(edits)));
+            let before = state(&kb);
+            drop(kb);
+            kb = Kb::open(&path).unwrap();
+            assert_eq!(state(&kb), before);
         }
     });
 }

@@ -216,6 +216,18 @@ impl<M: Clone> Agenda<M> {
         }
     }
 
+    /// Each rule that has fired under `lru`, and when it last did.
+    pub fn last_fired(&self) -> impl Iterator<Item = (u64, u64)> + '_ {
+        self.firings.last.iter().map(|(&rule, &when)| (rule, when))
+    }
+
+    /// Puts back one of [`Agenda::last_fired`].
+    pub fn set_last_fired(&mut self, rule: u64, when: u64) {
+        self.firings.count = self.firings.count.max(when);
+        self.firings.last.insert(rule, when);
+        self.list_leader(rule);
+    }
+
     /// Takes out every match, in no order.
     pub fn drain(&mut self) -> Vec<Waiting<M>> {
         let all = self.clear();

@@ -84,6 +84,20 @@ impl Strategy {
         Ok(Strategy(criteria))
     }
 
+    /// The list that [`Strategy::read`] reads as this.
+    pub fn to_term(&self) -> Term {
+        Term::list(self.0.iter().map(|criterion| match criterion {
+            Criterion::Priority => "priority".into(),
+            Criterion::Order => "order".into(),
+            Criterion::Fifo => "fifo".into(),
+            Criterion::Recency => "recency".into(),
+            Criterion::FirstRecency => "first_recency".into(),
+            Criterion::Specificity => "specificity".into(),
+            Criterion::Lru => "lru".into(),
+            Criterion::Random(seed) => Term::compound("random", [Term::Int(*seed)]),
+        }))
+    }
+
     /// Appends words by which the match that is to fire first sorts first. They end with its ages and
     /// its part. Returns the position of the word that stands for when its rule last fired, if any does.
     pub(crate) fn key(&self, standing: &Standing, key: &mut Vec<u64>) -> Option<usize> {

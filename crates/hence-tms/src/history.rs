@@ -2,6 +2,8 @@
 //!
 //! Invariant: a removed producer's number is not used again while a [`Rewiring`] holds it.
 
+mod recall;
+
 use hence_store::Rank;
 
 use crate::Tms;

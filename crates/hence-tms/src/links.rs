@@ -16,7 +16,7 @@ pub(crate) struct Links {
     pub source: RelationId,
     pub target: RelationId,
     /// Pairs of row numbers. Being a relation, it is rolled back with the rest.
-    table: RelationId,
+    pub table: RelationId,
     indexes: [IndexId; 2],
 }
 

@@ -84,6 +84,10 @@ impl Location {
         }
     }
 
+    pub(crate) fn from_parts(file: &str, line: u32, column: u32, excerpt: &str) -> Location {
+        Location { file: file.into(), line, column, excerpt: excerpt.into() }
+    }
+
     /// The name of the file or text.
     pub fn file(&self) -> &str {
         &self.file

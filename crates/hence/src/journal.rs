@@ -2,7 +2,7 @@
 
 mod gone;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use hence_syntax::Term;
 
@@ -48,6 +48,28 @@ impl Page {
 }
 
 impl Kb {
+    /// The knowledge base in a database file, which is made if there is none. From then on each transaction is
+    /// on disk before it returns, and a file that is loaded again replaces what it gave before. Opening runs
+    /// no goal and repeats no action. No one else can open the file until this is dropped.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// # let path = folder.path().join("birds.db");
+    /// hence::Kb::open(&path)?.load_str("birds", "bird(X) => flies(X). bird(pip).")?;
+    /// assert_eq!(hence::Kb::open(&path)?.query("flies(Who)")?.len(), 1);
+    /// # Ok::<(), hence::Error>(())
+    /// ```
+    pub fn open(path: impl AsRef<Path>) -> Result<Kb> {
+        Kb::new().with_database(path)
+    }
+
+    /// Like [`open`](Kb::open), for a knowledge base that has been set up but has no facts or rules. The
+    /// predicates that were registered from Rust when the database was written must be registered by now.
+    pub fn with_database(self, path: impl AsRef<Path>) -> Result<Kb> {
+        self.write().open(path.as_ref())?;
+        Ok(self)
+    }
+
     /// The change that a [`transaction`](Kb::transaction) would make, or the error that would refuse it.
     /// Nothing is kept, no action or undo method runs, and no subscriber is told.
     ///

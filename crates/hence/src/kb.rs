@@ -82,19 +82,7 @@ impl Kb {
     /// # Ok::<(), hence::Error>(())
     /// ```
     pub fn transaction(&mut self, steps: impl FnOnce(&mut Transaction) -> Result<()>) -> Result<Change> {
-        self.change(steps, |engine| Change { report: engine.take_report(), ..engine.change(None) })
-    }
-
-    /// A transaction that history counts as a change, whatever it does.
-    fn change<U>(
-        &mut self,
-        steps: impl FnOnce(&mut Transaction) -> Result<()>,
-        observe: impl FnOnce(&mut Engine) -> U,
-    ) -> Result<U> {
-        self.transact(steps, |engine, ()| {
-            engine.journal.is_change = true;
-            observe(engine)
-        })
+        self.transact(steps, |engine, ()| Change { report: engine.take_report(), ..engine.change(None) })
     }
 
     /// Tells the subscribers of a change that was no transaction.
@@ -109,7 +97,7 @@ impl Kb {
 
     /// A [`transaction`](Kb::transaction) that does not list its change, which may be millions of facts.
     pub fn load(&mut self, steps: impl FnOnce(&mut Transaction) -> Result<()>) -> Result<Report> {
-        self.change(steps, Engine::take_report)
+        self.transact(steps, |engine, ()| engine.take_report())
     }
 
     /// Loads a file, all or nothing.

@@ -25,8 +25,9 @@ impl<'a> Transaction<'a> {
         let _span = tracing::info_span!("transaction").entered();
         engine.begin();
         let mut transaction = Transaction { engine, failure: None, is_open: true };
-        let outcome =
-            steps(&mut transaction).and_then(|value| transaction.step(Engine::settle).map(|()| value));
+        let outcome = steps(&mut transaction).and_then(|value| {
+            transaction.step(|engine| engine.settle().and_then(|()| engine.save())).map(|()| value)
+        });
         match outcome {
             Ok(value) => {
                 let observed = observe(transaction.engine, value);

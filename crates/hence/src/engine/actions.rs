@@ -180,7 +180,7 @@ impl Engine {
         Ok(())
     }
 
-    fn done_relation(&mut self) -> RelationId {
+    pub(super) fn done_relation(&mut self) -> RelationId {
         self.relations.done.unwrap_or_else(|| {
             let relation = self.permanent_relation(1, Role::Request);
             self.tms.watch(relation, Watch::Changes);

@@ -1,12 +1,14 @@
 //! What the engine keeps of its past: the files that it has read, and the changes that it has made.
 
 mod browse;
+mod cause;
 mod files;
 mod gone;
 mod history;
 mod lapsed;
 mod preview;
 mod reload;
+mod storage;
 mod undo;
 
 use std::sync::Arc;
@@ -23,18 +25,18 @@ pub(crate) struct Journal {
     files: Files,
     past: Past,
     at_commit: Checkpoint,
+    storage: Option<Box<storage::Storage>>,
     // The rest lasts for one transaction.
     preview: Option<preview::Preview>,
     loading: Loading,
     provenance: Provenance,
-    /// It is meant as a change, not as a question.
-    pub is_change: bool,
 }
 
 /// The state that is neither in the rows nor in the program.
 #[derive(Default)]
 struct Checkpoint {
     files: Files,
+    mode: hence_tms::Mode,
     /// Only kept while there is a history.
     agenda: hence_agenda::Snapshot<super::agenda::Activation>,
 }
@@ -85,8 +87,7 @@ impl Journal {
 impl Engine {
     /// Keeps the open transaction.
     pub fn keep(&mut self) {
-        let is_change = std::mem::take(&mut self.journal.is_change);
-        self.commit_to_history(None, is_change);
+        self.commit_to_history();
     }
 
     /// Rolls the open transaction back.
@@ -95,13 +96,13 @@ impl Engine {
         self.end_preview();
         let journal = &mut self.journal;
         journal.files.clone_from(&journal.at_commit.files);
-        (journal.loading, journal.provenance, journal.is_change) = Default::default();
+        (journal.loading, journal.provenance) = Default::default();
     }
 
     fn checkpoint(&self) -> Checkpoint {
         let agenda =
             if self.journal.past.bounds.is_some() { self.agenda.snapshot() } else { Default::default() };
-        Checkpoint { files: self.journal.files.clone(), agenda }
+        Checkpoint { files: self.journal.files.clone(), mode: self.tms.mode(), agenda }
     }
 
     fn return_to_checkpoint(&mut self) {

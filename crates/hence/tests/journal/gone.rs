@@ -56,3 +56,18 @@ fn a_long_chain_takes_no_stack() {
     let gone = kb.why_gone("n(20000)").unwrap();
     assert_eq!(gone.to_string().lines().count(), 20_002);
 }
+
+#[test]
+fn a_certainty_goes_with_any_change_to_its_contributions() {
+    let mut kb = remembering("fever => ill cf 0.5.\nrash => ill cf 0.5.\nfever cf 0.8.");
+    assert_eq!(crate::texts(kb.add("rash").unwrap().removed()), "ill cf 0.4");
+    kb.rem("fever").unwrap();
+    insta::assert_snapshot!(kb.why_gone("ill").unwrap());
+    let change = kb.undo().unwrap().unwrap();
+    assert_eq!(crate::texts(change.added()), "fever cf 0.8 ill cf 0.7");
+    let page = kb.browse("_ cf _", "", 0, 9).unwrap();
+    assert_eq!(
+        page.facts().iter().map(|fact| fact.1).collect::<Vec<_>>(),
+        [hence::Support::User, hence::Support::Rule]
+    );
+}

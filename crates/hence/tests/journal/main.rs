@@ -4,6 +4,7 @@ mod browse;
 mod gone;
 mod reload;
 mod script;
+mod storage;
 mod undo;
 mod what_if;
 

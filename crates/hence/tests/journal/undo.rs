@@ -71,10 +71,12 @@ fn rust_actions_are_reversed_and_subscribers_told() {
 }
 
 #[test]
-fn refusals_and_questions_are_no_changes_unless_they_change_something() {
+fn only_what_changes_something_counts_as_a_change() {
     let mut kb = remembering("b(X) <= a(X). bad => false.");
     kb.add("a(1)").unwrap();
     kb.add("bad").unwrap_err();
+    kb.add("a(1)").unwrap();
+    kb.directive("write(hello)").unwrap();
     kb.query("b(_)").unwrap();
     assert_eq!(kb.undoable(), 1);
     kb.query("assert(c)").unwrap();

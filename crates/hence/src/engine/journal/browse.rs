@@ -1,5 +1,6 @@
 //! One page of the facts that match a pattern, found without an index and without sorting them all.
 
+use hence_compile::{Table, stated_certainties, with_certainty};
 use hence_eval::Bindings;
 use hence_store::{Fact, Flags, Map, RelationId, Row, Set, Value};
 use hence_syntax::Term;
@@ -15,7 +16,7 @@ pub(super) struct Filter {
     skeleton: Term,
     /// The columns that must hold one term, which is `None` if no row does.
     fixed: Vec<(usize, Option<Value>)>,
-    columns: Term,
+    pub columns: Term,
     /// The other columns may hold anything.
     is_plain: bool,
 }
@@ -24,7 +25,7 @@ impl Engine {
     /// A filter for each relation of facts that may match, in the standard order.
     pub(super) fn filters(&self, pattern: &Term) -> Vec<Filter> {
         let mut filters = Vec::new();
-        for (predicate, table, relation) in &self.relations.visible {
+        for (predicate, table, relation) in self.listed_tables() {
             let variables = || (0..self.tms.store[*relation].arity() as u32).map(Term::Var);
             let skeleton = fact_term(predicate, *table, variables());
             let mut bindings = Bindings::for_term(&skeleton);
@@ -76,18 +77,30 @@ impl Engine {
                 self.passes(&filter, rows.values(row))
                     && (is_named || rows.values(row).iter().any(&mut has_text))
             };
-            let found: Vec<Row> = rows.rows().iter().filter(matches).collect();
+            let at_hand = (!filter.fixed.is_empty())
+                .then(|| self.rows_at_hand(relation, filter.columns.args()))
+                .flatten();
+            let mut found = at_hand.unwrap_or_else(|| rows.rows().iter().collect());
+            found.retain(matches);
             page.total += found.len();
             for row in self.in_order(relation, found, skip, limit - page.facts.len()) {
                 let support = match rows.flags(row) {
                     flags if flags.has(Flags::USER) => Support::User,
                     flags if flags.has(Flags::GIVEN) => Support::Given,
+                    _ if self.is_stated(Fact { relation, row }) => Support::User,
                     _ => Support::Rule,
                 };
                 page.facts.push((self.term_of(Fact { relation, row }), support));
             }
         }
         page
+    }
+
+    /// Whether a row is a certainty, and one was stated for its fact.
+    fn is_stated(&self, row: Fact) -> bool {
+        let fact = with_certainty(&self.term_of(row)).and_then(|(fact, _)| self.tms.store.terms.find(fact));
+        let stated = self.relations.find(&stated_certainties(), Table::Facts);
+        fact.zip(stated).is_some_and(|(fact, stated)| self.tms.store[stated].has_group(fact))
     }
 
     /// The `take` rows that come after the first `skip` in the standard order.

@@ -8,10 +8,10 @@ use hence_store::{Flags, Map, Origin, RelationId, Value};
 use hence_syntax::Term;
 
 use super::reload::Reload;
-use crate::Result;
 use crate::clause::Parsed;
 use crate::engine::Engine;
 use crate::engine::declarations::is_declaration;
+use crate::{Code, Error, Result};
 
 /// A file's canonical path and, for a table, the predicate that it was read as.
 pub(super) type FileKey = (PathBuf, Arc<str>);
@@ -95,6 +95,13 @@ impl Engine {
         for (known, given) in known {
             match &given.loader {
                 Some(loader) => loader(self)?,
+                None if !known.1.is_empty() => {
+                    let message = format!(
+                        "cannot reload {}: a database does not keep how a table was read; load it with its options",
+                        path.display()
+                    );
+                    return Err(Error::new(Code::Io, message, None));
+                }
                 None if key(&given.path, "") == first => self.load_file(&given.path)?,
                 None => self.load_file(path)?,
             }
@@ -125,9 +132,12 @@ impl Engine {
             }
             outcome
         };
-        let loading = &self.journal.loading;
+        let (loading, is_stored) = (&self.journal.loading, self.journal.storage.is_some());
         let is_underway = loading.reload.as_ref().is_some_and(|reload| reload.covers(&key));
-        if loading.replaces && !is_underway && !self.open.has_failed && self.journal.files.contains_key(&key)
+        if (loading.replaces || is_stored)
+            && !is_underway
+            && !self.open.has_failed
+            && self.journal.files.contains_key(&key)
         {
             self.reload(&key, &mut record)
         } else {

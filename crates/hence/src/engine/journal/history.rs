@@ -38,7 +38,7 @@ pub(super) struct Entry {
     /// Hidden relations that are out of use on this side, and must keep their numbers.
     dormant: Vec<(RelationId, Option<Arc<(Stage, Owner)>>)>,
     pub reversals: Vec<(Effect, Vec<Term>)>,
-    /// None for a question that only derived something.
+    /// None if it is no change: a question that derived something, say.
     pub number: Option<u64>,
     pub provenance: Provenance,
     bytes: usize,
@@ -59,16 +59,10 @@ pub(super) struct Past {
 const BYTES_PER_ROW: usize = 20;
 
 impl Past {
-    pub fn pop(&mut self) -> Option<Entry> {
-        let entry = self.entries.pop_back()?;
-        self.latest -= u64::from(entry.number.is_some());
-        Some(self.discount(entry))
-    }
-
-    fn discount(&mut self, entry: Entry) -> Entry {
+    /// Notes that an entry has left.
+    pub fn discount(&mut self, entry: &Entry) {
         self.changes -= usize::from(entry.number.is_some());
         self.bytes -= entry.bytes;
-        entry
     }
 }
 
@@ -88,8 +82,8 @@ impl Engine {
         self.journal.past.changes
     }
 
-    /// Commits, and remembers the transaction if it fits. One that is no `change` counts as one if it acts like one.
-    pub(super) fn commit_to_history(&mut self, image: Option<Image>, is_change: bool) {
+    /// Commits, and remembers the transaction if it fits.
+    pub(super) fn commit_to_history(&mut self) {
         let provenance = std::mem::take(&mut self.journal.provenance);
         let checkpoint = self.checkpoint();
         let checkpoint = std::mem::replace(&mut self.journal.at_commit, checkpoint);
@@ -99,8 +93,8 @@ impl Engine {
             self.journal.past.latest += 1;
             return self.trim_history(true);
         }
-        let image = image.unwrap_or_else(|| self.tms.store.image());
-        let is_change = is_change || self.acts_like_a_change(&image);
+        let image = self.tms.store.image();
+        let is_change = self.is_change(&image) || self.tms.mode() != checkpoint.mode;
         let rewiring = self.tms.take_rewiring();
         let retired = std::mem::take(&mut self.relations.retired).into_iter();
         let dormant: Vec<_> =
@@ -139,14 +133,22 @@ impl Engine {
         self.trim_history(self.tms.clock() < clock);
     }
 
-    fn acts_like_a_change(&self, image: &Image) -> bool {
+    /// Whether the open transaction did more than derive on demand, or move a clause within its file.
+    fn is_change(&self, image: &Image) -> bool {
         let (store, is_visible) = (&self.tms.store, |relation| self.relations.as_visible(relation).is_some());
         let support = |flags: Flags| [Flags::USER, Flags::GIVEN, Flags::BLOCKED].map(|flag| flags.has(flag));
         let differs = |fact: Fact, old: Flags| support(store[fact.relation].flags(fact.row)) != support(old);
-        !self.program.rules.ptr_eq(&self.committed.rules)
-            || !self.program.definitions.ptr_eq(&self.committed.definitions)
+        let (new, old) = (&self.program, &self.committed);
+        self.open.firings > 0
+            || !new.rules_by_identity.ptr_eq(&old.rules_by_identity)
+            || !new.definitions.ptr_eq(&old.definitions)
             || image.used(is_visible).any(|(fact, old)| differs(fact, old.flags))
             || image.free(is_visible).any(|fact| differs(fact, Flags::NONE))
+            || !(new.priorities.ptr_eq(&old.priorities)
+                && new.globals.ptr_eq(&old.globals)
+                && Arc::ptr_eq(&new.tracing, &old.tracing))
+            || (new.is_halted, &new.strategy) != (old.is_halted, &old.strategy)
+            || !new.ops.iter().eq(old.ops.iter())
     }
 
     /// Forgets the oldest entries, as far as the bounds demand, or all of them.
@@ -161,7 +163,7 @@ impl Engine {
                 return;
             }
             let Some(oldest) = past.entries.pop_front() else { return };
-            let oldest = past.discount(oldest);
+            past.discount(&oldest);
             self.forget(oldest);
         }
     }

@@ -26,8 +26,16 @@ impl Engine {
             cells.extend_from_slice(values);
         };
         let mut undone = Vec::new();
-        while let Some(mut entry) = self.journal.past.pop() {
+        while let Some(mut entry) = self.journal.past.entries.pop_back() {
             self.exchange(&mut entry);
+            if let Err(error) = self.save_difference(&entry.image) {
+                self.exchange(&mut entry);
+                self.journal.past.entries.push_back(entry);
+                undone.into_iter().for_each(|question| self.forget(question));
+                return Err(error);
+            }
+            self.journal.past.latest -= u64::from(entry.number.is_some());
+            self.journal.past.discount(&entry);
             let is_change = entry.number.is_some();
             self.each_difference(&entry.image, |relation, values, came| {
                 if by_questions.is_empty() || by_questions.remove(&(relation, values.into())).is_none() {
@@ -57,7 +65,7 @@ impl Engine {
 
     /// Each fact that holds either now or in the image, and whether it holds now.
     pub(super) fn each_difference(&self, image: &Image, mut each: impl FnMut(RelationId, &[Value], bool)) {
-        let is_visible = |relation| self.relations.as_visible(relation).is_some();
+        let is_visible = |relation| !self.tms.store[relation].is_hidden();
         let used =
             image.used(is_visible).map(|(fact, slot)| (fact, (slot.rank != DEAD).then_some(slot.values)));
         for (fact, then) in used.chain(image.free(is_visible).map(|fact| (fact, None))) {
