@@ -155,6 +155,16 @@ pageTest('another justification can be put in the graph', 'a => c.\nb => c.\na.\
   await expectTexts(page, CARDS, ['c', 'b']);
 });
 
+pageTest(
+  'a row of a table is shown in its file',
+  'name,age\nann,61\nbob,35\ncy,J. Doe\n',
+  async (page) => {
+    await open(page, 'person(bob,35)');
+    await expectTexts(page, '.cited code', ['bob,35']);
+  },
+  { name: 'person.csv' },
+);
+
 pageTest('no two cards of a large proof overlap', example('circuit.pfc'), async (page) => {
   await enter(page, 'Why', 'value(out(a1(g)),12)');
   await page.getByRole('button', { name: 'Unfold' }).click();

@@ -34,13 +34,6 @@ let pages = 1;
 /** The fact whose proof is on the stage. */
 let opened = '';
 
-/** @param {string} indicator `name/arity` */
-function patternOf(indicator) {
-  const slash = indicator.lastIndexOf('/');
-  const [name, arity] = [indicator.slice(0, slash), Number(indicator.slice(slash + 1))];
-  return arity === 0 ? name : `${name}(${Array(arity).fill('_').join(',')})`;
-}
-
 function showPredicates() {
   const wanted = predicateFilter.value.trim().toLowerCase();
   const matching = overview.predicates.filter((one) => one.predicate.toLowerCase().includes(wanted));
@@ -98,7 +91,7 @@ async function fetchRows(wanted, signal) {
     const reply = await call('rules', wanted, signal);
     return reply instanceof Failure ? reply : { total: reply.total, rows: reply.rules.map(ruleRow) };
   }
-  const filter = isPattern() ? { pattern: wanted.text, text: '' } : { pattern: predicate ? patternOf(predicate) : '_' };
+  const filter = isPattern() ? { pattern: wanted.text, text: '' } : { predicate: predicate || undefined };
   const reply = await call('facts', { ...wanted, ...filter }, signal);
   return reply instanceof Failure ? reply : { total: reply.total, rows: reply.facts.map(factRow) };
 }

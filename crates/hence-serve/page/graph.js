@@ -1,7 +1,7 @@
 // Draws an explanation as a tree of cards that unfolds.
 
 import { cardView } from './card.js';
-import { all, button } from './dom.js';
+import { all, button, number } from './dom.js';
 import { arrange, edge } from './layout.js';
 import { selected } from './signals.js';
 import { Viewport } from './viewport.js';
@@ -9,7 +9,7 @@ import { Viewport } from './viewport.js';
 /** @import { Box } from './layout.js' */
 /** @import { Card } from './types.js' */
 
-/** A card shows this many children at a time. */
+/** Of more children than this, a card shows half as many at a time. */
 const SIBLINGS = 8;
 
 const SVG = 'http://www.w3.org/2000/svg';
@@ -88,11 +88,12 @@ export class Graph {
    * @param {Vertex | null} parent
    */
   #vertices(cards, parent) {
-    if (cards.length <= SIBLINGS + 1) return cards.map((card) => this.#vertex(card, parent));
-    const rest = cards.slice(SIBLINGS);
+    if (cards.length <= SIBLINGS) return cards.map((card) => this.#vertex(card, parent));
+    const rest = cards.slice(SIBLINGS / 2);
+    const count = rest.reduce((sum, card) => sum + (card.count ?? 1), 0);
     /** @type {Card} */
-    const more = { kind: 'more', prefix: `${rest.length} more`, text: '', caption: 'show', below: async () => rest };
-    return [...cards.slice(0, SIBLINGS), more].map((card) => this.#vertex(card, parent));
+    const more = { kind: 'more', prefix: `${number(count)} more`, text: '', caption: 'show', below: async () => rest };
+    return [...cards.slice(0, SIBLINGS / 2), more].map((card) => this.#vertex(card, parent));
   }
 
   /** @param {Vertex} vertex */

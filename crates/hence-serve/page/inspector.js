@@ -75,7 +75,7 @@ async function inspect(subject) {
   await pause(RESTING_MILLIS);
   const source = way.at ? await call('source', { at: way.at }, signal) : null;
   if (signal.aborted) return;
-  const view = source && !(source instanceof Failure) && sourceView(source);
+  const view = way.at && source && !(source instanceof Failure) && sourceView(way.at, source);
   const isExplained = !way.rule && !view;
   const body = el(
     'div',

@@ -70,7 +70,7 @@ export class ProofCards {
    * @param {Partial<Way>} way
    * @returns {Promise<Card[]>}
    */
-  async grounds({ premises = [], more_premises: unlisted, absent = [], consumed = [] }) {
+  async grounds({ premises = [], more_premises: count, absent = [], consumed = [] }) {
     for (const premise of premises) {
       if (this.#steps.has(premise) || !this.#holds || isRule(premise)) continue;
       const proof = await call('why', { goal: premise });
@@ -78,7 +78,7 @@ export class ProofCards {
       this.#learn(proof.steps);
     }
     /** @type {Card[]} */
-    const rest = unlisted ? [{ kind: 'passed', prefix: `and ${unlisted} more`, text: '', caption: 'too many to draw' }] : [];
+    const rest = count ? [{ kind: 'passed', prefix: `${count} more`, text: '', caption: 'too many to draw', count }] : [];
     return [...premises.map((premise) => this.of(premise)), ...rest, ...consumed.map(usedUp), ...absent.map(absence)];
   }
 }

@@ -83,7 +83,7 @@
  * @typedef {object} Routes What each route takes, and what it gives.
  * @property {[null, { revision: number, busy: { task: string, millis: number, facts: number } | null }]} status
  * @property {[null, Overview]} overview
- * @property {[Search & { pattern: string }, { total: number, facts: { fact: string, by: Support }[] }]} facts
+ * @property {[Search & { predicate?: string, pattern?: string }, { total: number, facts: { fact: string, by: Support }[] }]} facts
  * @property {[Search, { total: number, rules: Rule[] }]} rules
  * @property {[{ at: string }, { first: number, line: number, lines: string[] }]} source
  * @property {[{ goal: string }, Proof]} why
@@ -111,6 +111,7 @@
  * @property {string} text A term.
  * @property {Condition[]} [conditions] A checklist under the text.
  * @property {string} caption
+ * @property {number} [count] How many it stands for, if not one.
  * @property {string} [fact] The fact, if it stands for one that holds.
  * @property {Partial<Way>} [way] The rule or the place behind it.
  * @property {Question} [question] What can be asked about it.

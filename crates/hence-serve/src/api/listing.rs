@@ -1,6 +1,6 @@
 //! What there is: predicates, facts, rules and answers.
 
-use hence::{Answer, RulePlan};
+use hence::{Answer, Kb, RulePlan};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -29,6 +29,7 @@ pub fn overview(session: &Session) -> Value {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Search {
+    predicate: Option<String>,
     pattern: Option<String>,
     #[serde(default)]
     text: String,
@@ -46,18 +47,41 @@ impl Search {
     }
 }
 
+/// The patterns of a predicate's plain facts and of its conditioned ones; none if it has no facts.
+fn patterns_of(predicate: &str, kb: &Kb) -> Vec<String> {
+    let is_known = kb.counts().iter().any(|(known, _)| known == predicate);
+    let plain = match predicate.rsplit_once('/').map(|(name, arity)| (name, arity.parse())) {
+        Some((name, Ok(0))) if is_known => name.to_owned(),
+        Some((name, Ok(arity))) if is_known => format!("{name}({})", vec!["_"; arity].join(",")),
+        _ => return Vec::new(),
+    };
+    let conditioned = format!("({plain})/_");
+    vec![plain, conditioned]
+}
+
 pub fn facts(session: &mut Session, search: Search) -> Reply {
-    let (pattern, limit) = (search.pattern.as_deref().unwrap_or("_"), search.limit()?);
-    let page = session.ask(|kb| kb.browse(pattern, &search.text, search.offset, limit))?;
-    let writer = session.kb.writer();
-    let facts =
-        page.facts().iter().map(|(fact, by)| json!({ "fact": writer.term(fact), "by": support_name(*by) }));
-    Ok(json!({ "total": page.total(), "facts": facts.collect::<Value>() }))
+    let patterns = match (&search.predicate, &search.pattern) {
+        (Some(predicate), None) => patterns_of(predicate, &session.kb),
+        (None, pattern) => vec![pattern.clone().unwrap_or("_".into())],
+        _ => return Err(Failure::bad_request("give `predicate` or `pattern`, not both")),
+    };
+    let (writer, limit, mut total, mut facts) = (session.kb.writer(), search.limit()?, 0, Vec::new());
+    for pattern in patterns {
+        let offset = search.offset.saturating_sub(total);
+        let page = session.ask(|kb| kb.browse(pattern, &search.text, offset, limit - facts.len()))?;
+        total += page.total();
+        facts.extend(
+            page.facts()
+                .iter()
+                .map(|(fact, by)| json!({ "fact": writer.term(fact), "by": support_name(*by) })),
+        );
+    }
+    Ok(json!({ "total": total, "facts": facts }))
 }
 
 pub fn rules(session: &mut Session, search: Search) -> Reply {
-    if search.pattern.is_some() {
-        return Err(Failure::bad_request("rules are searched by `text`, not by `pattern`"));
+    if search.pattern.is_some() || search.predicate.is_some() {
+        return Err(Failure::bad_request("rules are searched by `text` only"));
     }
     let squeezed = |text: &str| text.replace(' ', "").to_lowercase();
     let (wanted, limit) = (squeezed(&search.text), search.limit()?);

@@ -30,6 +30,18 @@ fn facts_are_paged_and_searched() {
 }
 
 #[test]
+fn each_predicate_lists_as_many_facts_as_it_counts() {
+    let server = Server::on("rich(ann). rich(bob). rich(X)/(X > 3). 'a/b'. 'A b'(1,2). a - b. (*) .");
+    for counted in server.get("overview")["predicates"].as_array().unwrap() {
+        let listed = server.post("facts", json!({ "predicate": counted["predicate"] }));
+        assert_eq!(listed["total"], counted["facts"], "{counted}");
+    }
+    let page = server.post("facts", json!({ "predicate": "rich/1", "offset": 1 }));
+    assert_eq!(column(&page["facts"], "fact"), ["rich(bob)", "rich(A)/(A>3)"]);
+    assert_eq!(server.post("facts", json!({ "predicate": "rich/99999999999" }))["total"], 0);
+}
+
+#[test]
 fn rules_are_searched_and_follow_changes() {
     let server = Server::on(BIRDS);
     let swallows = json!({ "text": "swallow(x)=>" });
