@@ -18,7 +18,7 @@ import { term } from './syntax.js';
 const FIRST_CARDS = 16;
 const MANY_CARDS = 250;
 /** The usual width of a card, by which a first drawing is made to fit. */
-const CARD_PIXELS = 170;
+const CARD_PIXELS = 190;
 
 const title = byId('title', HTMLElement);
 const tools = byId('stage-tools', HTMLElement);
