@@ -3,7 +3,7 @@
 use insta::assert_snapshot;
 use serde_json::json;
 
-use crate::harness::{Folder, files_below, kb, repository};
+use crate::harness::{EXAMPLES, Folder, files_below, kb, repository};
 
 const SLIPS: &str = "parent(ann,bob).\nolder(X,Y) :- parnet(X,Y).\n:- writeln(ran).\n";
 
@@ -46,7 +46,7 @@ fn the_top_level_checks_its_files() {
 
 #[test]
 fn it_is_silent_on_the_examples() {
-    for example in files_below(&repository().join("kb"), &["pl", "pfc", "lfa", "ops"]) {
+    for example in files_below(&repository().join("kb"), &EXAMPLES) {
         assert_eq!(Folder::Repository.hence(&["check", example.to_str().unwrap()]).clean(), "");
     }
 }

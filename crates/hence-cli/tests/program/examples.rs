@@ -3,11 +3,11 @@
 use std::fs;
 
 use crate::cases;
-use crate::harness::{Folder, files_below, repository};
+use crate::harness::{EXAMPLES, Folder, files_below, repository};
 
 #[test]
 fn each_has_a_dialogue_and_loads_without_a_warning() {
-    let examples = files_below(&repository().join("kb"), &["pl", "pfc"]);
+    let examples = files_below(&repository().join("kb"), &EXAMPLES);
     assert!(!examples.is_empty());
     for example in examples {
         let dialogue = cases::root().join("kb").join(example.file_name().unwrap()).with_extension("pl");
@@ -18,7 +18,7 @@ fn each_has_a_dialogue_and_loads_without_a_warning() {
 
 #[test]
 fn the_commands_in_their_comments_work() {
-    for example in files_below(&repository().join("kb"), &["pl", "pfc"]) {
+    for example in files_below(&repository().join("kb"), &EXAMPLES) {
         let text = fs::read_to_string(&example).unwrap();
         let commands: Vec<&str> = text.lines().filter_map(|line| line.strip_prefix("%   hence ")).collect();
         assert!(!commands.is_empty(), "{} suggests no command", example.display());

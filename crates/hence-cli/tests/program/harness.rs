@@ -13,6 +13,9 @@ use tempfile::TempDir;
 /// Long enough that only a hang reaches it.
 pub const PATIENCE: Duration = Duration::from_secs(60);
 
+/// The extensions of the knowledge bases in `kb/`.
+pub const EXAMPLES: [&str; 4] = ["pl", "pfc", "lfa", "ops"];
+
 pub fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
 }
