@@ -8,6 +8,7 @@ mod reading;
 
 use std::path::PathBuf;
 
+use clap::builder::Resettable;
 use clap::error::ErrorKind;
 use clap::{Arg, Args, Parser, Subcommand};
 use hence::History;
@@ -81,7 +82,7 @@ pub enum Command {
     #[command(mut_arg("format", format::also(&[])), mut_arg("files", optional), after_help = WATCH_LINES)]
     Watch(WatchArgs),
     /// Report mistakes without running anything
-    #[command(mut_arg("format", format::also(&[])))]
+    #[command(mut_arg("format", format::also(&[])), mut_arg("db", |flag| flag.hide(true)))]
     Check(Options),
     /// Print each rule's trigger chains and join orders, and the rules' sorted order
     #[command(mut_arg("format", format::also(&[])))]
@@ -92,10 +93,13 @@ pub enum Command {
     /// Open the interactive top level, as `hence` alone does
     #[command(mut_arg("format", format::also(&[])), mut_arg("files", optional))]
     Repl(WatchArgs),
+    /// Serve the explorer to a browser, and print its URL
+    #[command(mut_arg("format", format::also(&[])), mut_arg("files", optional))]
+    Serve(ServeArgs),
 }
 
 fn optional(argument: Arg) -> Arg {
-    argument.required(false)
+    argument.required_unless_present(Resettable::Reset)
 }
 
 impl Command {
@@ -105,9 +109,18 @@ impl Command {
             Command::Why(args) => &args.options,
             Command::WhyNot(args) => &args.options,
             Command::Watch(args) | Command::Repl(args) => &args.options,
+            Command::Serve(args) => &args.options,
             Command::Diagnose(args) => &args.options,
             Command::Check(options) | Command::Plan(options) | Command::Graph(options) => options,
         }
+    }
+
+    /// Whether it is given no way to add anything.
+    pub fn only_reads(&self) -> bool {
+        let Options { files, edits, .. } = self.options();
+        files.is_empty()
+            && edits.0.is_empty()
+            && !matches!(self, Command::Watch(_) | Command::Repl(_) | Command::Serve(_))
     }
 
     /// What is wrong with arguments that are each right.
@@ -119,6 +132,7 @@ impl Command {
             Command::Watch(_) | Command::Repl(_) if piped > 0 => {
                 "this command reads its changes from standard input, so `-` cannot be a FILE"
             }
+            Command::Check(_) if options.db.is_some() => "`check` reads files, and takes no --db",
             _ if piped > 1 => "standard input can be read only once, so only one FILE can be `-`",
             _ if options.reading.is_format_unused(files()) => {
                 "--input-format is for `-` and NAME=FILE; name the table's predicate, as in parent=people.txt"
@@ -194,15 +208,27 @@ pub struct WatchArgs {
     pub options: Options,
 }
 
+#[derive(Args)]
+pub struct ServeArgs {
+    /// The port on 127.0.0.1; 0 picks a free one
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub port: u16,
+    #[command(flatten)]
+    pub options: Options,
+}
+
 /// What every command takes.
 #[derive(Args)]
 pub struct Options {
     /// Rules and tables, loaded in order as one transaction. NAME=FILE names a table's predicate, and `-` is
     /// standard input
-    #[arg(value_name = "FILE", required = true)]
+    #[arg(value_name = "FILE", required_unless_present = "db")]
     pub files: Vec<PathBuf>,
     #[command(flatten)]
     pub edits: Edits,
+    /// Keep the knowledge base in this file, and go on from what it holds
+    #[arg(long, value_name = "PATH")]
+    pub db: Option<PathBuf>,
     /// How to print the results
     #[arg(long, value_enum, default_value_t = Format::Text)]
     pub format: Format,

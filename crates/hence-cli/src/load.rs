@@ -1,16 +1,27 @@
 //! From the command line to a loaded knowledge base.
 
-use hence::{Kb, Transaction};
+use hence::{Code, Kb, Transaction};
 
-use crate::args::{Edit, Options};
+use crate::args::{Command, Edit, Options};
 use crate::console::Console;
-use crate::failure::Stop;
+use crate::failure::{Failure, Stop};
 use crate::transcript::Transcript;
 
-pub fn configure(kb: &mut Kb, options: &Options) -> hence::Result<()> {
+/// Sets up an empty knowledge base, and opens its database.
+pub fn configure(kb: &mut Kb, command: &Command) -> Result<(), Stop> {
+    let options = command.options();
     kb.set_limits(options.limits.to_limits());
     kb.set_threads(options.threads);
-    options.agenda.apply(kb)
+    options.agenda.choose_matching(kb);
+    if let Some(path) = &options.db {
+        if command.only_reads() && !path.exists() {
+            let cause =
+                format!("there is no database {}; to make one, name a FILE to store in it", path.display());
+            return Err(Failure::new(Code::Io, cause).into());
+        }
+        *kb = std::mem::take(kb).with_database(path)?;
+    }
+    Ok(options.agenda.govern_firing(kb)?)
 }
 
 /// Makes every `--add` and `--rem` within one transaction.

@@ -11,13 +11,13 @@ mod load;
 mod plan;
 mod repl;
 mod run;
+mod serve;
 mod session;
 mod transcript;
 mod watch;
 mod why;
 
 use std::io::ErrorKind;
-use std::mem::ManuallyDrop;
 use std::process::ExitCode;
 
 use hence::Kb;
@@ -38,12 +38,18 @@ fn main() -> ExitCode {
     let command = args::command();
     let options = command.options();
     let mut console = Console::new(options.format);
-    // Freeing millions of facts would only delay the exit.
-    let mut kb = ManuallyDrop::new(Kb::new());
+    let mut kb = Kb::new();
     console::progress::follow(kb.monitor());
 
     let outcome = execute(&command, &mut kb, &mut console);
     console::progress::stop();
+    let stats = kb.stats();
+    // A database must be closed. Otherwise freeing millions of facts would only delay the exit.
+    if options.db.is_some() {
+        drop(kb)
+    } else {
+        std::mem::forget(kb)
+    }
     let status = match outcome {
         Ok(status) => status,
         Err(error) if error.kind() == ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
@@ -53,7 +59,7 @@ fn main() -> ExitCode {
         }
     };
     if options.stats {
-        for (name, value) in kb.stats().iter() {
+        for (name, value) in stats.iter() {
             console::tell(format_args!("{name} {value}"));
         }
     }
@@ -72,7 +78,7 @@ fn execute(command: &Command, kb: &mut Kb, console: &mut Console) -> std::io::Re
 }
 
 fn dispatch(command: &Command, kb: &mut Kb, console: &mut Console) -> Result<Status, Stop> {
-    load::configure(kb, command.options())?;
+    load::configure(kb, command)?;
     match command {
         Command::Run(args) => run::run(args, kb, console),
         Command::Why(args) => why::why(args, kb, console),
@@ -83,6 +89,7 @@ fn dispatch(command: &Command, kb: &mut Kb, console: &mut Console) -> Result<Sta
         Command::Plan(options) => plan::plan(options, kb, console),
         Command::Graph(options) => plan::graph(options, kb, console),
         Command::Repl(args) => repl::repl(args, kb, console),
+        Command::Serve(args) => serve::serve(args, kb, console),
     }
 }
 

@@ -31,12 +31,15 @@ enum Mode {
 }
 
 impl AgendaFlags {
-    pub fn apply(&self, kb: &mut Kb) -> hence::Result<()> {
+    pub fn choose_matching(&self, kb: &mut Kb) {
         kb.set_matching(match self.matching {
             Mode::Auto => Matching::Auto,
             Mode::Rete => Matching::Rete,
             Mode::Treat => Matching::Treat,
         });
+    }
+
+    pub fn govern_firing(&self, kb: &mut Kb) -> hence::Result<()> {
         if self.pause {
             kb.halt();
         }

@@ -40,6 +40,9 @@ impl<'a> Files<'a> {
     }
 
     pub fn reload(&self, session: &mut Session) -> Result<(), Stop> {
+        if self.named.is_empty() {
+            return Err(Failure::usage("no file has been named; `load FILE` loads one").into());
+        }
         self.apply(&self.named, session)
     }
 

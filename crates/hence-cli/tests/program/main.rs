@@ -3,6 +3,7 @@
 mod agenda;
 mod cases;
 mod check;
+mod database;
 mod diagnose;
 mod examples;
 mod harness;
@@ -13,6 +14,7 @@ mod printing;
 mod pseudo_terminal;
 mod repl;
 mod run;
+mod serve;
 mod tables;
 #[cfg(unix)]
 mod terminal;

@@ -12,7 +12,7 @@ fn run(text: &str) -> Outcome {
 fn help() {
     let help = |args: &[&str]| Folder::Repository.hence(args).clean();
     assert_snapshot!("help", help(&["--help"]));
-    for command in ["run", "why", "why-not", "diagnose", "watch", "check", "plan", "graph", "repl"] {
+    for command in ["run", "why", "why-not", "diagnose", "watch", "check", "plan", "graph", "repl", "serve"] {
         assert_snapshot!(format!("help_{command}"), help(&[command, "--help"]));
     }
     assert_eq!(help(&["--version"]), format!("hence {}\n", env!("CARGO_PKG_VERSION")));
@@ -25,6 +25,7 @@ fn a_bad_command_line_has_status_two() {
         &["why", "a", "kb.pl", "--format", "csv"],
         &["watch", "--format", "mermaid"],
         &["watch", "-"],
+        &["check", "kb.pl", "--db", "kb.db"],
         &["repl", "p=-"],
         &["run", "-", "p=-"],
         &["run", "kb.pl", "--input-format", "csv"],

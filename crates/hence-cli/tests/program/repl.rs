@@ -59,7 +59,7 @@ fn a_predicate_may_have_the_name_of_a_command() {
 
 #[test]
 fn a_misused_command_shows_its_use() {
-    assert_snapshot!(repl("", "load\nstats please\nload absent.pl\n"));
+    assert_snapshot!(repl("", "load\nstats please\nundo it\nstep far\nload -\nload absent.pl\n"));
 }
 
 #[test]
