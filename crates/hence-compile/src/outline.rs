@@ -1,58 +1,24 @@
 //! A rule as the routes from its conditions to each thing that it brings about, for explaining and
 //! checking it. A rule within a rule is flattened: its routes begin with the outer conditions.
 
+mod need;
+
 use std::sync::Arc;
 
 use hence_syntax::Term;
 
+use self::need::needs;
+pub use self::need::{Need, NeedKind};
 use crate::arrange::arrange;
-use crate::chain::Notation;
 use crate::conditions::{ConditionReader, Dialect, braced, operands};
 use crate::{
-    Call, Conclusion, Condition, Form, Kind, Mode, Predicate, Reduction, Test, Variables, calls, form,
-    read_conclusions, with_certainty,
+    Call, Conclusion, Condition, Form, Kind, Mode, Predicate, Test, Variables, calls, form, read_conclusions,
+    with_certainty,
 };
 
 /// Nested disjunctions multiply. Routes beyond this many in one rule are left out.
 const MAX_ROUTES: usize = 20_000;
 const MAX_RULE_NESTING: usize = 100;
-
-/// One condition, and how it shares variables with those to its left.
-#[derive(Clone, Debug)]
-pub struct Need {
-    /// As a condition of a `=>` rule.
-    pub term: Term,
-    /// What kind of condition it is.
-    pub kind: NeedKind,
-    /// Its variables that have values when it is reached.
-    pub inputs: Variables,
-    /// The variables that it gives values.
-    pub outputs: Variables,
-}
-
-/// How a [`Need`] is met.
-#[derive(Clone, Debug)]
-pub enum NeedKind {
-    /// By a fact that unifies with it. It may be `Fact cf Certainty`.
-    Fact,
-    /// As the condition that is the variable's value.
-    Variable,
-    /// By a test, which always ends and reads no facts.
-    Test,
-    /// By the solver.
-    Goal {
-        /// The goal.
-        goal: Term,
-        /// Every solution counts, not only the first.
-        all: bool,
-    },
-    /// When these have no match.
-    Absent(Vec<Need>),
-    /// By reducing the matches of the branches to the last argument of `aggregate_all/3`.
-    Aggregate(Reduction, Vec<Vec<Need>>),
-    /// Always.
-    Cut,
-}
 
 /// What a route brings about. A term may be a variable.
 #[derive(Clone, Debug)]
@@ -106,72 +72,9 @@ struct Trail {
     nesting: usize,
 }
 
-impl Need {
-    fn new(condition: &Condition, bound: &mut Variables) -> Need {
-        let (term, variables) = (condition.to_term(Notation::Rule), condition.variables());
-        let (inputs, inner) = (bound.among(variables.iter()), |inner| needs(inner, &mut bound.clone()));
-        let kind = match condition {
-            Condition::Fact(_) | Condition::Conditioned(..) => NeedKind::Fact,
-            Condition::Variable(_) => NeedKind::Variable,
-            Condition::Test(_) => NeedKind::Test,
-            Condition::Goal { goal, all } => NeedKind::Goal { goal: goal.clone(), all: *all },
-            Condition::Absent { conditions, .. } => NeedKind::Absent(inner(conditions)),
-            Condition::Aggregate { operation, branches, .. } => NeedKind::Aggregate(
-                reduction(operation),
-                branches.iter().map(|branch| inner(branch)).collect(),
-            ),
-            Condition::Cut => NeedKind::Cut,
-        };
-        let given = match condition {
-            Condition::Absent { .. } => Variables::default(),
-            Condition::Aggregate { result, .. } => result.variables().collect(),
-            _ => variables,
-        };
-        let outputs: Variables = given.iter().filter(|&variable| !bound.contains(variable)).collect();
-        bound.extend(outputs.iter());
-        Need { term, kind, inputs, outputs }
-    }
-
-    /// The conditions nested directly within it.
-    pub fn inner(&self) -> impl Iterator<Item = &Need> {
-        let branches = match &self.kind {
-            NeedKind::Absent(needs) => std::slice::from_ref(needs),
-            NeedKind::Aggregate(_, branches) => branches,
-            _ => &[],
-        };
-        branches.iter().flatten()
-    }
-
-    /// It and the conditions at any depth within it, each with how many negations it stands in.
-    pub fn nested(&self) -> Vec<(&Need, usize)> {
-        let (mut found, mut next) = (vec![(self, 0)], 0);
-        while let Some(&(need, negations)) = found.get(next) {
-            let negations = negations + usize::from(matches!(need.kind, NeedKind::Absent(_)));
-            found.extend(need.inner().map(|inner| (inner, negations)));
-            next += 1;
-        }
-        found
-    }
-}
-
 /// The fact of `Fact cf Certainty`; any other term as it is.
 pub fn without_certainty(term: &Term) -> &Term {
     with_certainty(term).map_or(term, |(fact, _)| fact)
-}
-
-fn reduction(operation: &Term) -> Reduction {
-    match operation.name() {
-        Some("sum") => Reduction::Sum,
-        Some("min") => Reduction::Min,
-        Some("max") => Reduction::Max,
-        Some("set") => Reduction::Set,
-        Some("bag") => Reduction::Bag,
-        _ => Reduction::Count,
-    }
-}
-
-fn needs(conditions: &[Condition], bound: &mut Variables) -> Vec<Need> {
-    conditions.iter().map(|condition| Need::new(condition, bound)).collect()
 }
 
 impl Trail {

@@ -4,10 +4,12 @@
 //! conditions that were written.
 
 mod check;
+mod components;
 mod graph;
 mod hints;
 mod levers;
 mod miss;
+mod nested;
 mod network;
 mod order;
 mod probe;

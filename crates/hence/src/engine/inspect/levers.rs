@@ -12,7 +12,7 @@ use hence_store::{Fact, Set};
 use hence_syntax::Term;
 
 use super::Alteration;
-use super::probe::Prober;
+use super::probe::{Prober, reads};
 use super::routes::{Ways, aimed, unifies};
 use super::search::{Search, State};
 use crate::engine::Engine;
@@ -102,7 +102,7 @@ fn may_change(need: &Need, patterns: &[Term], gaining: &Set<Predicate>) -> bool 
                 || Predicate::of(without_certainty(&need.term))
                     .is_some_and(|predicate| gaining.contains(&predicate))
         }
-        _ => super::probe::reads(need),
+        _ => reads(need),
     }
 }
 

@@ -1,21 +1,17 @@
 //! Finds the ways to meet one condition, on the facts as they are and without side effects.
 
-use hence_compile::{Kind, Need, NeedKind, Predicate, Reduction, Table, with_certainty, without_certainty};
+use hence_compile::{Kind, Need, NeedKind, Predicate, Table, with_certainty, without_certainty};
 use hence_eval::Bindings;
 use hence_store::{Fact, Map, Place, RelationId};
 use hence_syntax::Term;
-use hence_tms::{Accumulator, Halt};
+use hence_tms::Halt;
 
-use super::search::{Search, State};
+use super::search::State;
 use crate::clause::Parsed;
 use crate::engine::Engine;
 use crate::engine::goals::Access;
 use crate::{Code, Result};
 
-/// Negations and aggregates are left undecided once a question has taken this many steps.
-const MOST_WORK: u64 = 2_000_000;
-/// Conditions that are the values of variables may hold such variables again.
-const MOST_NESTING: usize = 120;
 /// A procedure may stop an endless series of solutions with a cut, so only this many are taken.
 pub(super) const SOLUTIONS_IN_A_PROCEDURE: usize = 1000;
 
@@ -31,7 +27,7 @@ pub(super) struct Prober<'e> {
     pub is_partial: bool,
     /// How often each relation has been scanned for want of an index on these places.
     pub scans: Map<(RelationId, Vec<Place>), u32>,
-    nesting: usize,
+    pub nesting: usize,
 }
 
 /// The ways that may meet a condition: each does if it unifies with the pattern.
@@ -45,11 +41,11 @@ pub(super) struct Choices {
 }
 
 impl Choices {
-    fn none(pattern: &Term, otherwise: State) -> Choices {
+    pub fn none(pattern: &Term, otherwise: State) -> Choices {
         Choices { pattern: pattern.clone(), rows: Vec::new(), answers: Vec::new(), otherwise }
     }
 
-    fn of(pattern: &Term, answers: Vec<Term>, otherwise: State) -> Choices {
+    pub fn of(pattern: &Term, answers: Vec<Term>, otherwise: State) -> Choices {
         let answers = answers.into_iter().rev().map(|answer| (answer, Vec::new())).collect();
         Choices { answers, ..Choices::none(pattern, otherwise) }
     }
@@ -75,7 +71,7 @@ impl Choices {
 }
 
 /// The bindings that a condition would have if the rule ran from left to right, knowing no conclusion.
-fn as_reached(need: &Need, bindings: &Bindings) -> Bindings {
+pub(super) fn as_reached(need: &Need, bindings: &Bindings) -> Bindings {
     let inputs: Vec<Term> = need.inputs.iter().map(Term::Var).collect();
     let mut local = Bindings::new(bindings.len());
     local.unify_apart(&inputs, inputs.iter().map(|input| bindings.resolve(input)));
@@ -219,118 +215,9 @@ impl<'e> Prober<'e> {
         };
         Ok(Choices::of(&wanted, solutions, otherwise))
     }
-
-    fn variable(&mut self, value: Term) -> Result<Choices> {
-        if let Term::Var(_) = value {
-            let facts = self.engine.unifying(&value)?;
-            self.is_partial |= facts.len() > SOLUTIONS_IN_A_PROCEDURE;
-            let some = facts.into_iter().take(SOLUTIONS_IN_A_PROCEDURE);
-            let answers = some.map(|fact| (self.engine.term_of(fact), vec![fact])).collect();
-            return Ok(Choices { answers, ..Choices::none(&value, State::Failed(value.clone(), None)) });
-        }
-        let alternatives = self.engine.outline(|outliner| outliner.alternatives(&value, false));
-        if let [only] = &alternatives[..]
-            && let [Need { kind: NeedKind::Fact, term, .. }] = &only[..]
-        {
-            return self.facts(term);
-        }
-        let mut choices = Choices::none(&value, State::Failed(value.clone(), None));
-        for needs in &alternatives {
-            let is_whole = self.each_match(needs, Bindings::for_term(&value), |search| {
-                choices.answers.push((search.bindings.resolve(&value), search.facts()));
-                true
-            })?;
-            if !is_whole {
-                choices.otherwise = State::Untried(None);
-            }
-        }
-        choices.answers.reverse();
-        Ok(choices)
-    }
-
-    /// Visits matches for as long as `visit` says so. False if some may have been missed.
-    fn each_match(
-        &mut self,
-        needs: &[Need],
-        bindings: Bindings,
-        mut visit: impl FnMut(&Search) -> bool,
-    ) -> Result<bool> {
-        if self.nesting == MOST_NESTING {
-            return Ok(false);
-        }
-        let (mut search, was_partial) = (Search::strict(needs, bindings, self), self.is_partial);
-        (self.nesting, self.is_partial) = (self.nesting + 1, false);
-        while search.advance(self, MOST_WORK)? && visit(&search) {}
-        let is_whole = !self.is_partial;
-        (self.nesting, self.is_partial) = (self.nesting - 1, was_partial);
-        Ok(is_whole)
-    }
-
-    fn absence(&mut self, need: &Need, inner: &[Need], bindings: Bindings) -> Result<Choices> {
-        let (shown, mut blocked) = (bindings.resolve(&need.term), None);
-        let is_whole = self.each_match(inner, bindings, |search| {
-            let absences =
-                inner.iter().filter(|need| matches!(need.kind, NeedKind::Absent(_)) && reads(need));
-            let absent =
-                absences.map(|need| as_reached(need, &search.bindings).resolve(&need.term.args()[0]));
-            blocked = Some((search.facts(), absent.collect()));
-            false
-        })?;
-        let anything = Term::atom("true");
-        Ok(match blocked {
-            Some((facts, absent)) if reads(need) => {
-                Choices::none(&anything, State::Blocked(shown, facts, absent))
-            }
-            Some(_) => Choices::none(&anything, State::Failed(shown, None)),
-            None if is_whole => Choices::of(&anything, vec![anything.clone()], State::Absent(shown)),
-            None => Choices::none(&anything, State::Untried(Some("it could not be decided".into()))),
-        })
-    }
-
-    fn aggregate(
-        &mut self,
-        need: &Need,
-        reduction: Reduction,
-        branches: &[Vec<Need>],
-        bindings: Bindings,
-        shown: Term,
-    ) -> Result<Choices> {
-        let (operation, bits) = (&need.term.args()[0], self.engine.limits.max_integer_bits);
-        let (mut accumulator, mut is_known) = (Accumulator::default(), true);
-        for branch in branches {
-            let mut has_values = true;
-            is_known &= self.each_match(branch, bindings.clone(), |search| {
-                let value = member_value(reduction, operation, &search.bindings, bits);
-                has_values = value.map(|value| accumulator.update(reduction, value, 1)).is_some();
-                has_values
-            })? && has_values;
-        }
-        let wanted = shown.args()[2].clone();
-        Ok(match accumulator.result(reduction).ok().filter(|_| is_known) {
-            Some(result) => {
-                Choices::of(&wanted, Vec::from_iter(result.clone()), State::Failed(shown, result))
-            }
-            None => Choices::none(&wanted, State::Untried(Some("it could not be worked out".into()))),
-        })
-    }
 }
 
 /// Whether a condition looks at facts in a way that the rules follow.
 pub(super) fn reads(need: &Need) -> bool {
     need.nested().iter().any(|(inner, _)| matches!(inner.kind, NeedKind::Fact | NeedKind::Variable))
-}
-
-/// What one match contributes to an aggregate.
-fn member_value(reduction: Reduction, operation: &Term, bindings: &Bindings, bits: u64) -> Option<Term> {
-    let Some((name, [key, witness @ ..])) = operation.parts() else { return Some(Term::Int(1)) };
-    let value = match (reduction, key) {
-        (Reduction::Set | Reduction::Bag, _) | (Reduction::Min | Reduction::Max, Term::Var(_)) => {
-            bindings.resolve(key)
-        }
-        _ => hence_prolog::arith::evaluate(&bindings.resolve(key), bits).ok()?.into_term(),
-    };
-    Some(match witness {
-        [witness] => Term::compound(name, [value, bindings.resolve(witness)]),
-        _ => value,
-    })
 }

@@ -5,8 +5,10 @@ use hence_store::{Map, Set};
 use hence_syntax::Term;
 
 use super::{Checker, Remark};
+use crate::engine::inspect::components::Components;
 use crate::engine::inspect::hints::series;
-use crate::engine::inspect::network::{Components, Read, Use};
+use crate::engine::inspect::network::{Read, Use};
+use crate::engine::inspect::probe::reads;
 
 /// A message names this many members of a cycle.
 const LISTED: usize = 6;
@@ -104,8 +106,7 @@ impl Checker<'_> {
             let is_bare = |way: usize, read: &Read| {
                 let mut inner = ways[way].route.needs[read.need].inner();
                 !inner.any(|inner| {
-                    matches!(inner.kind, NeedKind::Test)
-                        || (inner.inner().count() > 0 && !crate::engine::inspect::probe::reads(inner))
+                    matches!(inner.kind, NeedKind::Test) || (inner.inner().count() > 0 && !reads(inner))
                 })
             };
             let negates = |way: usize, read: &Read| {

@@ -8,7 +8,8 @@ use petgraph::visit::{Dfs, Reversed};
 
 use super::{Checker, Remark};
 use crate::Severity;
-use crate::engine::inspect::network::{Components, Use};
+use crate::engine::inspect::components::Components;
+use crate::engine::inspect::network::Use;
 use crate::engine::inspect::routes::{Way, unifies};
 
 /// How a way of a cycle treats the values that come round.

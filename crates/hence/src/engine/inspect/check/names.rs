@@ -134,7 +134,12 @@ impl<'a> Checker<'a> {
 
     pub(super) fn procedures(&mut self) {
         let program = &self.engine.program;
-        for (predicate, known) in &program.definitions {
+        for (predicate, known) in program
+            .definitions
+            .iter()
+            .filter(|(_, known)| known.verdict.is_some())
+            .collect::<BTreeMap<_, _>>()
+        {
             let Some(Verdict { mode: Mode::Procedure(reason), obstacle, .. }) = &known.verdict else {
                 continue;
             };

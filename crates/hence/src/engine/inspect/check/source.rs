@@ -108,7 +108,7 @@ impl Source {
     fn offset(&self, line: u32, column: u32) -> Option<usize> {
         let start = *self.lines().get((line as usize).checked_sub(1)?)?;
         let mut rest = self.text[start..].chars();
-        rest.by_ref().take(column.saturating_sub(1) as usize).for_each(drop);
+        (column as usize).checked_sub(2).and_then(|last| rest.nth(last));
         Some(self.text.len() - rest.as_str().len())
     }
 
