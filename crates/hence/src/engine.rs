@@ -7,6 +7,8 @@ mod actions;
 mod agenda;
 mod certainty;
 mod clauses;
+#[doc(hidden)]
+pub mod cluster;
 mod declarations;
 mod edit;
 mod explain;
@@ -95,6 +97,8 @@ struct Open {
     /// What reverses each effect that Rust code has had.
     reversals: Vec<(Effect, Vec<Term>)>,
     inspection: inspect::Inspection,
+    /// On a cluster: what the loader has come upon, and left for the cluster's own.
+    diverted: Option<Vec<cluster::Diverted>>,
 }
 
 /// Row numbers must fit an inline integer, with room for hidden rows.

@@ -44,6 +44,8 @@ pub use agenda::{Match, Matching};
 pub use answers::{Answer, Answers};
 pub use change::{Change, Report, Subscription};
 pub use clause::{Clause, Edit, Request};
+#[doc(hidden)]
+pub use engine::cluster;
 pub use error::{Code, Diagnostic, Error, Location, Result};
 pub use facts::Facts;
 pub use hence_syntax::{Big, Compound, Term};

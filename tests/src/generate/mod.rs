@@ -77,6 +77,26 @@ pub fn case(seed: u64) -> Case {
     if seed.is_multiple_of(PUZZLE_EVERY) { generator.puzzle() } else { generator.case() }
 }
 
+/// A case whose rules are all in the file and make no rules, and whose changes are to facts. It is mostly stratified.
+pub fn fixed_rules_case(seed: u64) -> Case {
+    use Feature::{InnerRules, RecursiveAggregates, Unstratified, VariableLiterals};
+    let mut generator = Generator::new(seed);
+    generator.features.retain(|feature| {
+        ![Unstratified, RecursiveAggregates, InnerRules, VariableLiterals].contains(feature)
+    });
+    generator.predicates.retain(|predicate| META.iter().all(|meta| meta.name != predicate.name));
+    let mut case = generator.case();
+    for step in &mut case.steps {
+        for edit in step.extract_if(.., |(Edit::Add(clause) | Edit::Rem(clause))| {
+            clause.contains(":-") || clause.contains("=>")
+        }) {
+            case.clauses.extend(if let Edit::Add(rule) = edit { Some(rule) } else { None });
+        }
+    }
+    case.steps.retain(|step| !step.is_empty());
+    case
+}
+
 impl Generator {
     fn new(seed: u64) -> Generator {
         let mut random = Random::new(seed);

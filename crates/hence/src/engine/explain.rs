@@ -41,15 +41,21 @@ impl Engine {
                 ));
             }
             if self.program.kind(&predicate) == Kind::Procedure {
-                return refuse(format!(
-                    "expected the pattern of a fact, found the goal `{}`",
-                    self.writer().brief(&goal.term, &goal.names)
-                ));
+                return Err(self.is_no_fact(goal));
             }
         }
         facts.sort_by(|&a, &b| self.compare_facts(a, b));
         facts.dedup();
         Ok(facts)
+    }
+
+    pub(super) fn is_no_fact(&self, goal: &Parsed) -> Error {
+        let text = self.writer().brief(&goal.term, &goal.names);
+        Error::new(
+            Code::Goal,
+            format!("expected the pattern of a fact, found the goal `{text}`"),
+            goal.location.as_ref(),
+        )
     }
 
     pub fn why(&mut self, goal: &Parsed, all: bool) -> Result<Proof> {
@@ -191,7 +197,7 @@ impl Engine {
         Ok(reasons)
     }
 
-    fn rule_text(&self, owner: &super::relations::Owner) -> RuleText {
+    pub(super) fn rule_text(&self, owner: &super::relations::Owner) -> RuleText {
         let (writer, Written { rule, names }, added) =
             (self.writer(), &*owner.written, self.program.rules.get(&owner.rule));
         RuleText {

@@ -166,9 +166,7 @@ impl Host for Session<'_> {
     }
 
     fn limits(&self) -> hence_prolog::Limits {
-        let crate::Limits { max_stack_bytes, max_integer_bits, max_depth, .. } = self.engine().limits;
-        // The fact or goal around the deepest term allowed takes a few levels more.
-        hence_prolog::Limits { max_stack_bytes, max_integer_bits, max_depth: max_depth as usize + 8 }
+        solver_limits(&self.engine().limits)
     }
 
     fn tick(&mut self) -> Result<(), Stop> {
@@ -234,14 +232,16 @@ impl Engine {
         self.program.definition(predicate).is_none() && self.relations.find(predicate, Table::Facts).is_none()
     }
 
+    pub(super) fn warn_if_undefined(&mut self, predicate: &Predicate) {
+        if self.is_undefined(predicate) && self.unknown.insert(predicate.clone()) {
+            self.warn(format!("{predicate} has no facts or rules, so calling it fails"), None);
+        }
+    }
+
     fn call_facts(&mut self, predicate: &Predicate, goal: &Term) -> Result<Vec<Term>> {
         let answers = self.answering(goal)?;
         let asked = with_certainty(goal).map_or(Some(predicate.clone()), |(fact, _)| Predicate::of(fact));
-        if let Some(predicate) =
-            asked.filter(|asked| self.is_undefined(asked) && self.unknown.insert(asked.clone()))
-        {
-            self.warn(format!("{predicate} has no facts or rules, so calling it fails"), None);
-        }
+        asked.iter().for_each(|asked| self.warn_if_undefined(asked));
         Ok(answers.into_iter().map(|(_, answer)| answer).collect())
     }
 
@@ -291,7 +291,7 @@ impl Engine {
     }
 }
 
-fn answers(query: &Parsed, solutions: Result<Vec<Term>>) -> Result<Answers> {
+pub(super) fn answers(query: &Parsed, solutions: Result<Vec<Term>>) -> Result<Answers> {
     let mut instances: Vec<Term> = solutions
         .map_err(|error| error.or_at(query.location.as_ref()))?
         .iter()
@@ -300,4 +300,10 @@ fn answers(query: &Parsed, solutions: Result<Vec<Term>>) -> Result<Answers> {
     instances.sort_unstable();
     instances.dedup();
     Ok(Answers::new(query.clone(), instances))
+}
+
+pub(super) fn solver_limits(limits: &crate::Limits) -> hence_prolog::Limits {
+    let crate::Limits { max_stack_bytes, max_integer_bits, max_depth, .. } = *limits;
+    // The fact or goal around the deepest term allowed takes a few levels more.
+    hence_prolog::Limits { max_stack_bytes, max_integer_bits, max_depth: max_depth as usize + 8 }
 }

@@ -13,6 +13,7 @@ use self::batch::Batch;
 pub(super) use self::batch::can_be_fact;
 pub(super) use self::files::FileAccess;
 use super::Engine;
+use super::cluster::Diverted;
 use super::declarations::is_declaration;
 use super::goals::Access;
 use crate::clause::{Parsed, syntax_error};
@@ -118,7 +119,7 @@ impl Engine {
 
     /// Loads a clause, a directive or a query of the text being read.
     pub(super) fn load_parsed(&mut self, clause: Parsed) -> Result<()> {
-        if !self.is_due(&clause)? {
+        if self.divert(|| Diverted::Clause(clause.clone())) || !self.is_due(&clause)? {
             return Ok(());
         }
         if let Some(checked) = self.check_clause(&clause) {

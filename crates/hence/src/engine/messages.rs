@@ -12,10 +12,10 @@ use super::Engine;
 use super::program::RuleId;
 use super::relations::About;
 use crate::clause::Parsed;
-use crate::{Code, Diagnostic, Error, Location, Result, Support};
+use crate::{Code, Diagnostic, Error, Justification, Location, Result, Support};
 
 /// A rule that warns at every firing must not fill the memory.
-const MAX_WARNINGS: usize = 100;
+pub(super) const MAX_WARNINGS: usize = 100;
 const BLAME: &str = ", in the rule `";
 /// A message lists this many facts.
 const LISTED: usize = 8;
@@ -46,10 +46,19 @@ impl Engine {
         if self.open.report.warnings.len() > MAX_WARNINGS {
             return Ok(());
         }
-        let reason = match derived
+        let derived = derived
             .map(|fact| Ok::<_, Error>((self.term_of(fact), self.first_justification(fact)?)))
-            .transpose()?
-        {
+            .transpose()?;
+        self.warn_that_it_was_not_added(clause, derived);
+        Ok(())
+    }
+
+    pub(super) fn warn_that_it_was_not_added(
+        &mut self,
+        clause: &Parsed,
+        derived: Option<(Term, Justification)>,
+    ) {
+        let reason = match derived {
             Some((fact, justification)) if justification.by != Support::Kept => {
                 let fact = self.writer().brief(&fact, &[]);
                 let absent = justification.absent.iter().map(|absent| Term::compound("~", [absent.clone()]));
@@ -70,7 +79,6 @@ impl Engine {
             _ => format!("`{}` was not added", self.writer().brief(&clause.term, &clause.names)),
         };
         self.warn(format!("nothing to withdraw: {reason}"), clause.location.as_ref());
-        Ok(())
     }
 
     pub(super) fn bad_rule(&self, bad: &BadRule, clause: &Parsed) -> Error {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crate::clause::Parsed;
 use crate::engine::Engine;
+use crate::engine::cluster::Diverted;
 use crate::engine::declarations::declares;
 use crate::tables::Language;
 use crate::{Code, Error, Input, Result};
@@ -79,12 +80,28 @@ impl Engine {
     }
 
     pub(in crate::engine) fn load_input(&mut self, input: &Input) -> Result<()> {
+        if self.divert(|| Diverted::File(input.clone())) {
+            return Ok(());
+        }
         let _span = tracing::info_span!("load", path = %input.path.display()).entered();
         let bytes = input.bytes()?;
         let text = self.decode(input, &bytes)?;
         if !input.is_file() {
             return self.with_access(false, false, |engine| engine.load_decoded(input, &text));
         }
+        self.enter_file(input)?;
+        let variant = if input.language() == Language::Table { input.predicate_name() } else { "".into() };
+        let loaded = self.within_file(&input.path, &variant, &mut |engine| {
+            let again = input.clone();
+            engine.remember_loader(Arc::new(move |engine| engine.load_input(&again)));
+            engine.with_access(true, false, |engine| engine.load_decoded(input, &text))
+        });
+        self.open.loading.pop();
+        loaded
+    }
+
+    /// Puts a file on top of those being loaded.
+    pub(in crate::engine) fn enter_file(&mut self, input: &Input) -> Result<()> {
         let identity = identity(&input.path);
         if self.open.loading.iter().any(|outer| self::identity(outer) == identity) {
             return Err(input.unreadable("it is being loaded already, so the files include each other"));
@@ -95,14 +112,7 @@ impl Engine {
         }
         self.program.loaded.insert(identity);
         self.open.loading.push(input.path.clone());
-        let variant = if input.language() == Language::Table { input.predicate_name() } else { "".into() };
-        let loaded = self.within_file(&input.path, &variant, &mut |engine| {
-            let again = input.clone();
-            engine.remember_loader(Arc::new(move |engine| engine.load_input(&again)));
-            engine.with_access(true, false, |engine| engine.load_decoded(input, &text))
-        });
-        self.open.loading.pop();
-        loaded
+        Ok(())
     }
 
     /// The text of an input's bytes.
@@ -115,7 +125,7 @@ impl Engine {
         Ok(text)
     }
 
-    fn load_decoded(&mut self, input: &Input, text: &str) -> Result<()> {
+    pub(in crate::engine) fn load_decoded(&mut self, input: &Input, text: &str) -> Result<()> {
         match input.language() {
             Language::Rules => self.load_text(&input.name(), text),
             Language::Lfa => self.load_lfa(&input.name(), text),
