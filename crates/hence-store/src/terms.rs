@@ -206,6 +206,12 @@ impl Terms {
         value.as_small().map_or_else(|| self.entries[value.slot()].term.clone(), Term::Int)
     }
 
+    /// The term of a value that is no inline integer.
+    #[inline]
+    pub fn stored(&self, value: Value) -> Option<&Term> {
+        value.as_small().is_none().then(|| &self.entries[value.slot()].term)
+    }
+
     /// The name and then the arguments of a compound; empty for any other term.
     #[inline]
     pub fn parts(&self, value: Value) -> &[Value] {

@@ -203,6 +203,11 @@ impl Tms {
         }
     }
 
+    /// The relation that a producer writes.
+    pub fn output(&self, id: ProducerId) -> Option<RelationId> {
+        self.producers.get(id).map(|producer| producer.head)
+    }
+
     /// The relations that a producer reads.
     pub fn inputs(&self, id: ProducerId) -> Vec<RelationId> {
         self.producers.get(id).map(Producer::inputs).unwrap_or_default()

@@ -45,7 +45,6 @@ pub(crate) fn syntax_error(error: SyntaxError, file: &Arc<str>, text: &str, line
 
 impl Clause {
     /// Its text, if it is yet to be parsed.
-    #[allow(dead_code)]
     pub(crate) fn text(&self) -> Option<&str> {
         if let Form::Text(text) = &self.0 { Some(text) } else { None }
     }

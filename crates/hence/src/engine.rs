@@ -19,6 +19,8 @@ mod listing;
 mod load;
 mod lookup;
 mod messages;
+mod network;
+mod ops5;
 mod pfc;
 mod plans;
 mod prefixes;
@@ -60,6 +62,8 @@ pub(crate) struct Engine {
     pub firing_observer: Option<FiringObserver>,
     pub matching: Matching,
     shortcuts: Shortcuts,
+    makings: ops5::Makings,
+    pub console: crate::console::Console,
     program: Program,
     /// The program at the last commit.
     committed: Program,
@@ -143,6 +147,11 @@ impl Engine {
     fn end(&mut self, is_kept: bool) {
         self.discard_relations(is_kept);
         self.open = Open::default();
+        // The next thing printed will fail too, and can say so.
+        _ = self.console.flush();
+        if self.console.output.is_none() {
+            self.console.column = 0;
+        }
         self.tms.meter.alarm.clear();
     }
 
@@ -151,7 +160,10 @@ impl Engine {
     }
 
     pub fn parse(&self, clause: Clause) -> Result<Parsed> {
-        clause.parse(&self.program.ops)
+        clause
+            .text()
+            .and_then(|text| self.ops5_goal(text))
+            .map_or_else(|| clause.parse(&self.program.ops), Ok)
     }
 
     pub fn writer(&self) -> Writer {

@@ -9,6 +9,7 @@ mod measure;
 mod options;
 mod peer;
 mod process;
+mod productions;
 mod program;
 mod report;
 mod sample;
@@ -31,7 +32,7 @@ const STARTS_PER_RUN: u32 = 10;
 fn is_needed(options: &Options, workload: Workload) -> bool {
     let named = options.workloads.is_empty() || options.workloads.contains(&workload);
     let runs_on_it = |&section: &Section| match section {
-        Section::Startup => false,
+        Section::Startup | Section::Productions => false,
         Section::Rulebook => workload == Workload::Rulebook,
         Section::Closure | Section::Changes | Section::Memory => workload != Workload::Rulebook,
         _ => true,
@@ -70,6 +71,10 @@ fn main() -> Result<()> {
         let startup = Hence(&options.hence).startup(&options.out, starts)?;
         eprint!("{}", report::agreement(&results));
         print!("{}", report::report(&options, &results, &startup));
+    }
+    if options.wants(Section::Productions) && options.workloads.is_empty() && !options.generate {
+        let section = productions::measure(&options)?;
+        print!("{}", if options.counts_only { "manners, counter: the right results\n" } else { &section });
     }
     if let Some(file) = &options.chart {
         case::write(file, &chart::svg(&results))?;

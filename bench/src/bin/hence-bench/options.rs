@@ -66,6 +66,8 @@ pub enum Section {
     Memory,
     /// `rulebook` against CLIPS
     Rulebook,
+    /// Miss Manners and a counter, in OPS5, against CLIPS
+    Productions,
     /// Two threads against one
     Threads,
     /// The round trip of `why` in `watch`
@@ -80,7 +82,11 @@ impl Options {
     pub fn wants(&self, section: Section) -> bool {
         let named = self.only.contains(&section);
         match section {
-            Section::Closure | Section::Changes | Section::Rulebook if self.counts_only => true,
+            Section::Closure | Section::Changes | Section::Rulebook | Section::Productions
+                if self.counts_only =>
+            {
+                true
+            }
             _ if self.counts_only => false,
             Section::Scaling => named || self.scaling,
             Section::Closure | Section::Changes if self.chart.is_some() => true,

@@ -52,6 +52,7 @@ pub fn report(options: &Options, results: &[Results], startup: &[f64]) -> String
         Section::Worst => worst(results),
         Section::Memory => memory(results),
         Section::Rulebook => rulebook(results, options.cap),
+        Section::Productions => None,
         Section::Threads => threads(results),
         Section::Proof => proof(results),
         Section::Startup => start(startup),

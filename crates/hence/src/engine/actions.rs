@@ -45,6 +45,9 @@ impl Engine {
         let concluded = self.acting(|engine| {
             engine.count_firing()?;
             engine.trace_firing(fired)?;
+            if let Some(compiled) = &fired.acting.ops5 {
+                return engine.fire_ops5(fired, compiled);
+            }
             if engine.take_shortcut(fired)? {
                 return Ok(());
             }

@@ -19,6 +19,8 @@ pub(super) struct Acting {
     pub id: ProducerId,
     pub production: Production,
     pub owner: Owner,
+    /// If the rule is an OPS5 production, its actions.
+    pub ops5: Option<super::ops5::Compiled>,
     /// Its place among the rule's.
     part: u32,
 }
@@ -106,11 +108,19 @@ impl Engine {
     }
 
     /// Puts one disjunct of a rule with an action into the network.
-    pub(super) fn add_production(&mut self, production: Production, owner: Owner, part: usize) -> ProducerId {
+    pub(super) fn add_production(
+        &mut self,
+        mut production: Production,
+        owner: Owner,
+        part: usize,
+    ) -> ProducerId {
+        let ops5 = self.compile_ops5(&mut production, owner.rule);
         production.rows.iter().for_each(|matched| self.start_tagging(matched.atom.relation));
         let id = self.tms.add_production(&production);
         self.tms.inputs(id).into_iter().for_each(|input| self.tms.watch(input, Watch::Changes));
-        self.program.productions.insert(id, Arc::new(Acting { id, production, owner, part: part as u32 }));
+        self.program
+            .productions
+            .insert(id, Arc::new(Acting { id, production, owner, ops5, part: part as u32 }));
         id
     }
 

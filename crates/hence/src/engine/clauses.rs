@@ -142,11 +142,7 @@ impl Engine {
             self.push_clause(predicate, &identity, first)?;
             self.open.unfinished.changed_procedures.extend((!changes_nothing).then(|| predicate.clone()));
         }
-        self.program.rules_by_identity.entry(identity.clone()).or_default().push(id);
-        self.program
-            .rules
-            .insert(id, Arc::new(Rule { clause: clause.clone(), name: name.cloned(), identity, horn }));
-        self.open.unfinished.uncompiled.push(id);
+        self.enter_rule(id, Rule { clause: clause.clone(), name: name.cloned(), identity, horn });
         Ok(())
     }
 
@@ -158,6 +154,21 @@ impl Engine {
         let ids: Vec<RuleId> = self.same_rules(&identity).filter_map(named).collect();
         ids.iter().try_for_each(|&id| self.remove_rule_by_id(id))?;
         Ok(!ids.is_empty())
+    }
+
+    /// Puts another `=>` rule in the place of one, so that it is as early as that was.
+    pub(super) fn replace_rule(&mut self, id: RuleId, clause: Parsed) -> Result<()> {
+        let (name, form) = form(&clause.term).map_err(|bad| self.bad_rule(&bad, &clause))?;
+        let (name, identity) = (name.cloned(), form.to_term().canonical());
+        self.remove_rule_by_id(id)?;
+        self.enter_rule(id, Rule { clause, name, identity, horn: None });
+        Ok(())
+    }
+
+    fn enter_rule(&mut self, id: RuleId, rule: Rule) {
+        self.program.rules_by_identity.entry(rule.identity.clone()).or_default().push(id);
+        self.program.rules.insert(id, Arc::new(rule));
+        self.open.unfinished.uncompiled.push(id);
     }
 
     pub(super) fn remove_rule_by_id(&mut self, id: RuleId) -> Result<()> {

@@ -9,7 +9,8 @@ use hence_store::{Fact, Flags, Map, Set};
 use hence_syntax::Term;
 
 use super::Engine;
-use super::relations::About;
+use super::ops5::Made;
+use super::relations::{About, Owner};
 use crate::clause::Parsed;
 use crate::proof::RuleText;
 use crate::{Code, Error, Justification, Proof, Result, Step, Support};
@@ -156,7 +157,15 @@ impl Engine {
         let (flags, origin) = (rows.flags(fact.row), rows.origin(fact.row));
         let base = |by, at| (Justification { at, ..Justification::new(by) }, Vec::new());
         let mut reasons = Vec::new();
-        if flags.has(Flags::BASE) {
+        if let Some(Made { firing, owner, premises: rows, consumed }) = self.making_of(fact) {
+            let (rule, premises) =
+                (self.shared_text(&owner, texts), rows.iter().map(|&row| self.term_of(row)).collect());
+            let made = Justification::new(Support::Rule);
+            reasons.push((
+                Justification { rule: Some(rule), firing: Some(firing), premises, consumed, ..made },
+                rows,
+            ));
+        } else if flags.has(Flags::BASE) {
             let at = self
                 .sources
                 .get((origin.source as usize).wrapping_sub(1))
@@ -183,11 +192,7 @@ impl Engine {
             });
         }
         for (producer, Grounds { premises: rows, absent }) in derivations {
-            let owner = &self.relations.owners[&producer];
-            let rule = texts
-                .entry(Arc::as_ptr(&owner.written))
-                .or_insert_with(|| Arc::new(self.rule_text(owner)))
-                .clone();
+            let rule = self.shared_text(&self.relations.owners[&producer], texts);
             let premises = rows.iter().map(|&premise| self.term_of(premise)).collect();
             reasons.push((
                 Justification { rule: Some(rule), premises, absent, ..Justification::new(Support::Rule) },
@@ -197,13 +202,18 @@ impl Engine {
         Ok(reasons)
     }
 
-    pub(super) fn rule_text(&self, owner: &super::relations::Owner) -> RuleText {
+    fn shared_text(&self, owner: &Owner, texts: &mut Texts) -> Arc<RuleText> {
+        texts.entry(Arc::as_ptr(&owner.written)).or_insert_with(|| Arc::new(self.rule_text(owner))).clone()
+    }
+
+    pub(super) fn rule_text(&self, owner: &Owner) -> RuleText {
         let (writer, Written { rule, names }, added) =
             (self.writer(), &*owner.written, self.program.rules.get(&owner.rule));
+        let ops5 = self.ops5_production(owner.rule).map(|production| production.text.clone());
         RuleText {
             term: rule.clone(),
-            compact: writer.named(rule, names),
-            spaced: writer.spaced(rule, names),
+            compact: ops5.clone().unwrap_or_else(|| writer.named(rule, names)),
+            spaced: ops5.unwrap_or_else(|| writer.spaced(rule, names)),
             name: added.and_then(|added| Some(writer.named(added.name.as_ref()?, &added.clause.names))),
             at: added.and_then(|added| Some(added.clause.location.as_ref()?.brief())),
         }

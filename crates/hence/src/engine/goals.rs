@@ -140,7 +140,7 @@ impl Host for Session<'_> {
     }
 
     fn column(&self) -> usize {
-        self.engine().open.report.output.chars().rev().take_while(|&letter| letter != '\n').count()
+        self.engine().console.column
     }
 
     fn ops(&self) -> &Ops {
@@ -179,6 +179,13 @@ impl Host for Session<'_> {
 
 impl Engine {
     pub(super) fn print(&mut self, text: &str) -> Result<()> {
+        self.console.advance(text);
+        if self.console.output.is_some()
+            && self.open.report.queries.is_empty()
+            && !self.journal.is_previewing()
+        {
+            return self.console.write(text);
+        }
         self.open.report.output.push_str(text);
         if self.open.report.output.len() > self.limits.max_stack_bytes {
             self.open.report.output.clear();

@@ -31,6 +31,9 @@ struct Source<'a> {
 impl Engine {
     /// After an error nothing more is loaded, but the rest is still read for its errors.
     pub fn load_text(&mut self, name: &str, text: &str) -> Result<()> {
+        if hence_ops5::is_ops5(text) {
+            return self.load_ops5(name, text);
+        }
         self.note_text(name, text);
         self.initialized(|engine| engine.load_clauses(name, text))
     }

@@ -89,6 +89,7 @@ impl Engine {
     /// Names the rule at fault, in an error that names no place yet.
     pub(super) fn blame(&self, error: Error, rule: RuleId) -> Error {
         let first = &error.diagnostics()[0];
+        let production = self.ops5_production(rule);
         let Some(rule) = self.program.rules.get(&rule).or(self.committed.rules.get(&rule)) else {
             return error;
         };
@@ -100,7 +101,10 @@ impl Engine {
         if first.message().contains(BLAME) {
             return error;
         }
-        let text = self.writer().brief(&rule.clause.term, &rule.clause.names);
+        let text = production.map_or_else(
+            || self.writer().brief(&rule.clause.term, &rule.clause.names),
+            |production| production.name.to_string(),
+        );
         let hint = match &rule.horn {
             Some((predicate, _))
                 if first.message().contains("instantiated") || first.message().contains("unbound") =>
@@ -147,7 +151,7 @@ impl Engine {
         Error::new(Code::Limit, message, None)
     }
 
-    fn integer_too_large(&self) -> Error {
+    pub(super) fn integer_too_large(&self) -> Error {
         let bits = self.limits.max_integer_bits;
         Error::new(
             Code::Limit,

@@ -23,6 +23,7 @@ pub(super) fn effects(predicate: &Predicate) -> Option<Effects> {
     let acts = match (stem(name), name, arity) {
         (None, "add" | "rem" | "rem2" | "remove" | "initialization" | "halt", 1)
         | (None, "halt", 0)
+        | (None, "ops5" | hence_ops5::ACTIONS_GOAL, 1)
         | (None, "initialization", 2) => true,
         (None, "justification" | "justifications" | "base" | "assumptions" | "/", 2)
         | (None, "~" | "current_predicate", 1) => false,
@@ -203,6 +204,11 @@ impl Engine {
                 return Ok(!self.solutions(goal, Access::Everything, 1)?.is_empty());
             }
             ("TmsMode", [mode]) => self.set_mode(mode)?,
+            ("ops5", [Term::Atom(text) | Term::Str(text)]) => self.load_ops5("ops5/1", text)?,
+            ("ops5" | hence_ops5::ACTIONS_GOAL, _) => {
+                let message = "OPS5 actions run only in a production; `ops5/1` takes the text of whole forms";
+                return Err(Error::new(Code::Goal, message, None));
+            }
             ("Halt" | "halt", _) => {
                 self.program.is_halted = true;
                 if name != "halt" && !args.is_empty() {

@@ -4,12 +4,18 @@ use hence_compile::{Atom, Literal, Mode, Table};
 use hence_syntax::Term;
 
 use super::Engine;
+use super::prefixes::Prefixes;
 use super::program::Installed;
 use super::relations::{About, Relations};
 use crate::facts::fact_term;
 use crate::{Join, RulePlan};
 
-fn atom_term(atom: &Atom, relations: &Relations, installed: &Installed) -> Term {
+pub(super) fn atom_term(
+    atom: &Atom,
+    relations: &Relations,
+    installed: &Installed,
+    prefixes: &Prefixes,
+) -> Term {
     let args = atom.args.iter().cloned();
     match relations.about(atom.relation) {
         About::Predicate(predicate, Table::Demands) => {
@@ -18,12 +24,15 @@ fn atom_term(atom: &Atom, relations: &Relations, installed: &Installed) -> Term 
         About::Predicate(predicate, table) => fact_term(predicate, *table, args),
         About::Hidden(_) => match installed.hidden.iter().position(|&hidden| hidden == atom.relation) {
             Some(at) => Term::compound(format!("$stage{}", at + 1), args),
-            None => Term::compound("$predicate", args),
+            None => match prefixes.get(&atom.relation) {
+                Some(stored) => Term::compound(format!("$prefix{}", stored.number), args),
+                None => Term::compound("$predicate", args),
+            },
         },
     }
 }
 
-fn literal_term(literal: &Literal, atom: &impl Fn(&Atom) -> Term) -> Term {
+pub(super) fn literal_term(literal: &Literal, atom: &impl Fn(&Atom) -> Term) -> Term {
     match literal {
         Literal::Atom(inner) => atom(inner),
         Literal::Test(test) => test.to_term(),
@@ -41,14 +50,18 @@ fn literal_term(literal: &Literal, atom: &impl Fn(&Atom) -> Term) -> Term {
 impl Engine {
     pub fn plans(&mut self) -> Vec<RulePlan> {
         let (writer, program, mut plans) = (self.writer(), self.program.clone(), Vec::new());
+        let prefixes = self.stored_prefixes();
         for (id, rule) in &program.rules {
             let (names, installed) =
                 (&rule.clause.names, program.installed.get(id).cloned().unwrap_or_default());
             let mut joins = Vec::new();
-            for &producer in &installed.producers {
+            let shared =
+                installed.prefixes.iter().filter_map(|prefix| Some(program.prefixes[prefix].stored?.1));
+            for producer in shared.chain(installed.producers.iter().copied()) {
+                let is_prefix = !installed.producers.contains(&producer);
                 let Some((prepared, store)) = self.tms.prepared(producer) else { continue };
-                let names = if installed.shapes.is_empty() { &names[..] } else { &[] };
-                let atom = |atom: &Atom| atom_term(atom, &self.relations, &installed);
+                let names = if installed.shapes.is_empty() && !is_prefix { &names[..] } else { &[] };
+                let atom = |atom: &Atom| atom_term(atom, &self.relations, &installed, &prefixes);
                 // Each variable needs a name of its own, to keep it from one step to the next.
                 let unnamed = |number: usize| {
                     names
@@ -59,7 +72,10 @@ impl Engine {
                 };
                 let names: Vec<_> = (0..prepared.rule().variables as usize).map(unnamed).collect();
                 let orders = prepared.join_orders(store);
-                joins.extend(orders.iter().enumerate().map(|(at, (start, literals))| {
+                // A match that waits on the agenda is never checked from its head.
+                let shown =
+                    orders.len().saturating_sub(usize::from(program.productions.contains_key(&producer)));
+                joins.extend(orders[..shown].iter().enumerate().map(|(at, (start, literals))| {
                     Join {
                         start: format!(
                             "{} {}",

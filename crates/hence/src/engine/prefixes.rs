@@ -1,7 +1,7 @@
 //! Decides which joins at the start of rules are stored, and keeps each for as long as a rule begins with it.
 
 use hence_compile::{Prefix, Role};
-use hence_store::RelationId;
+use hence_store::{Map, RelationId};
 use hence_syntax::Term;
 use hence_tms::ProducerId;
 
@@ -18,7 +18,30 @@ pub(super) struct SharedPrefix {
     pub stored: Option<(RelationId, ProducerId)>,
 }
 
+/// A stored prefix, as plans show it.
+pub(super) struct StoredPrefix {
+    /// From 1, in the order of the rules.
+    pub number: usize,
+    pub producer: ProducerId,
+    pub users: u32,
+}
+
+pub(super) type Prefixes = Map<RelationId, StoredPrefix>;
+
 impl Engine {
+    pub(super) fn stored_prefixes(&self) -> Prefixes {
+        let mut prefixes = Prefixes::default();
+        for identity in self.program.installed.values().flat_map(|installed| &installed.prefixes) {
+            if let SharedPrefix { users, stored: Some((relation, producer)) } =
+                self.program.prefixes[identity]
+            {
+                let number = prefixes.len() + 1;
+                prefixes.entry(relation).or_insert(StoredPrefix { number, producer, users });
+            }
+        }
+        prefixes
+    }
+
     /// Whether the prefix may come to be stored. Left to itself, the engine keeps its freedom to
     /// order the conditions of logical rules, and stores no cross product.
     pub(super) fn considers(&self, prefix: &Prefix) -> bool {

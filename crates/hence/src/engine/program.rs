@@ -94,6 +94,7 @@ pub(super) struct Program {
     pub priorities: imbl::HashMap<Term, i64>,
     pub globals: imbl::HashMap<Term, Term>,
     pub is_halted: bool,
+    pub ops5: super::ops5::State,
     pub tracing: Arc<Tracing>,
     /// The relations whose derived rows get time tags, as a rule with an action reads them.
     pub tagged: imbl::HashSet<RelationId>,

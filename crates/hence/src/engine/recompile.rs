@@ -319,6 +319,7 @@ impl Engine {
     pub(super) fn uninstall(&mut self, id: RuleId) -> Result<()> {
         let Some(installed) = self.program.installed.remove(&id) else { return Ok(()) };
         self.relations.retired.extend(&installed.hidden);
+        installed.hidden.iter().for_each(|hidden| _ = self.program.tagged.remove(hidden));
         self.remove_productions(&installed.producers);
         for &producer in &installed.producers {
             self.tms.remove(producer).map_err(|halt| self.halted(halt))?;

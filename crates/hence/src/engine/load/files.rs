@@ -127,6 +127,11 @@ impl Engine {
 
     pub(in crate::engine) fn load_decoded(&mut self, input: &Input, text: &str) -> Result<()> {
         match input.language() {
+            Language::Rules
+                if input.path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ops")) =>
+            {
+                self.load_ops5(&input.name(), text)
+            }
             Language::Rules => self.load_text(&input.name(), text),
             Language::Lfa => self.load_lfa(&input.name(), text),
             Language::Table => self.load_table(input, text),
