@@ -53,6 +53,13 @@ fn rules() -> impl Strategy<Value = String> {
     prop::collection::vec(rule, 1..7).prop_map(|rules| rules.concat())
 }
 
+/// The conditions of a constraint. Many only say that something must be derived.
+fn constraint() -> impl Strategy<Value = String> {
+    let all = [&BASE[..], &DERIVED[..]].concat();
+    let required = atom(DERIVED.to_vec(), vec!["1", "2", "_"]).prop_map(|fact| format!("\\+ {fact}"));
+    prop_oneof![body(all.clone(), all), required]
+}
+
 fn universe(size: u32) -> Vec<String> {
     let pairs = (1..=size).flat_map(|first| (1..=size).map(move |second| format!("b({first},{second})")));
     (1..=size).map(|only| format!("a({only})")).chain(pairs).collect()
@@ -100,9 +107,9 @@ proptest! {
     #[test]
     fn a_diagnosis_is_every_minimal_set_of_changes(
         rules in rules(),
-        constraints in prop::collection::vec(body([&BASE[..], &DERIVED[..]].concat(), [&BASE[..], &DERIVED[..]].concat()), 1..3),
-        facts in subsequence(universe(2), 1..6),
-        blame in subsequence(universe(2), 2..6),
+        constraints in prop::collection::vec(constraint(), 1..3),
+        facts in subsequence(universe(2), 2..7),
+        blame in subsequence(universe(2), 3..6),
     ) {
         let rules = constraints.iter().fold(rules, |rules, body| format!("{rules}false :- {body}.\n"));
         let mut expected: Vec<BTreeSet<&String>> = Vec::new();

@@ -69,7 +69,10 @@ impl Engine {
         let reading = self.open.inspection.checking.as_mut()?;
         match clause.term.parts() {
             Some((":-", [goal])) => return Some(self.directive(&clause.with(goal))),
-            Some(("?-", [goal])) => return Some(Ok(reading.goals.push(clause.with(goal)))),
+            Some(("?-", [goal])) => {
+                reading.goals.push(clause.with(goal));
+                return Some(Ok(()));
+            }
             _ => {}
         }
         let (rules, warnings) = (self.program.rules.len(), self.open.report.warnings.len());

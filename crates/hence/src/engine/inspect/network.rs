@@ -187,11 +187,13 @@ fn is_among(names: &Set<Term>, term: &Term) -> bool {
     Predicate::of(term).is_some_and(|predicate| names.contains(&Term::Atom(predicate.name)))
 }
 
+type Functor<'a> = (&'a str, usize);
+
 /// Patterns by their predicate, and by what stands in each argument; `None` for anything with a variable.
 struct PatternIndex<'a> {
     terms: &'a [Term],
-    by_predicate: Map<(&'a str, usize), Vec<usize>>,
-    by_argument: Map<((&'a str, usize), usize, Option<&'a Term>), Vec<usize>>,
+    by_predicate: Map<Functor<'a>, Vec<usize>>,
+    by_argument: Map<(Functor<'a>, usize, Option<&'a Term>), Vec<usize>>,
 }
 
 impl<'a> PatternIndex<'a> {
