@@ -11,7 +11,7 @@ use hence_ops5::{ACTIONS_GOAL, Classes, Command, Production, Statement, System};
 use hence_store::{Fact, Flags, Origin, RelationId, Value};
 use hence_syntax::{Span, Term};
 
-pub(super) use self::makings::{Made, Makings};
+pub(super) use self::makings::{Made, Making, Makings};
 use super::Engine;
 use super::load::can_be_fact;
 use super::program::RuleId;
@@ -23,6 +23,8 @@ use crate::{Code, Error, Location, Result};
 pub(super) struct State {
     /// `None` until an OPS5 text is loaded.
     pub system: Option<Arc<System>>,
+    /// Each distinct text that has been read, from which a database makes the system again.
+    pub texts: imbl::Vector<Arc<str>>,
     /// The latest time tag.
     pub clock: i64,
     /// How many symbols `genatom` has tried.
@@ -62,6 +64,9 @@ impl Engine {
         }
         system.lay_out(self, |engine| &mut engine.tms.store.terms, Engine::class_relation);
         self.program.ops5.system = Some(Arc::new(system));
+        if !self.program.ops5.texts.iter().any(|known| **known == *text) {
+            self.program.ops5.texts.push_back(text.into());
+        }
         match former {
             Some(former) => self.change_layout(&former)?,
             None if self.program.strategy == Strategy::default() => {
@@ -73,6 +78,25 @@ impl Engine {
             let location = locate(at);
             self.obey(command, &location).map_err(|error| error.or_at(Some(&location)))
         })
+    }
+
+    /// Makes the system from its texts, with those of their productions that are in force, and obeys nothing.
+    pub(super) fn read_ops5_again(&mut self, is_in_force: impl Fn(&Production) -> bool) -> Option<()> {
+        let mut system = System::default();
+        for text in &self.program.ops5.texts {
+            for statement in system.read(text).ok()? {
+                if let Command::Define(production) = statement.command
+                    && is_in_force(&production)
+                {
+                    system.productions.insert(production.name.clone(), production);
+                }
+            }
+        }
+        if !self.program.ops5.texts.is_empty() {
+            system.lay_out(self, |engine| &mut engine.tms.store.terms, Engine::class_relation);
+            self.program.ops5.system = Some(Arc::new(system));
+        }
+        Some(())
     }
 
     fn system(&self) -> Arc<System> {

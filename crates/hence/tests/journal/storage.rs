@@ -146,3 +146,57 @@ fn what_was_stored_under_raised_limits_opens_under_the_usual_ones() {
     .unwrap();
     assert_eq!(reopen(kb, &path).len(), 2);
 }
+
+const COUNTING: &str = "(literalize count n by) (literalize seen n)
+(p tick {<c> (count ^n {<n> < 9} ^by <by>)} --> (write <n> <by> (crlf)) (make seen ^n <n>) (modify <c> ^n (compute <n> + 1)))
+(make count ^n 0 ^by 2.0)
+(run 2)";
+
+#[test]
+fn an_ops5_program_goes_on_where_it_stopped() {
+    let (folder, path) = scratch();
+    let file = folder.path().join("count.ops");
+    std::fs::write(&file, COUNTING).unwrap();
+    let (mut kb, mut unbroken) = (Kb::open(&path).unwrap(), Kb::new());
+    assert_eq!(kb.load_file(&file).unwrap().output(), unbroken.load_file(&file).unwrap().output());
+    let proof = unbroken.why("_").unwrap().to_string();
+
+    kb.keep_history(History::default());
+    (0..3).for_each(|_| _ = kb.directive("pfcStep").unwrap());
+    assert!(kb.why_gone("(count ^n 2)").unwrap().to_string().contains("was removed by the action at"));
+    while kb.undo().unwrap().is_some() {}
+    assert_eq!(kb.why("_").unwrap().to_string(), proof);
+
+    let mut kb = reopen(kb, &path);
+    assert_eq!(kb.why("_").unwrap().to_string(), proof);
+    assert_eq!(kb.load_file(&file).unwrap().output(), "");
+    for line in [":- pfcStep.", ":- pfcStep.", ":- pfcRun."] {
+        let expected = reply(&mut unbroken, line);
+        assert!(expected.contains(" 2.0"), "{expected}");
+        assert_eq!(reply(&mut kb, line), expected);
+        kb = reopen(kb, &path);
+    }
+}
+
+/// Never make this file anew: it stands for all the databases that users have.
+#[test]
+fn a_version_1_file_opens() {
+    let (folder, path) = scratch();
+    std::fs::write(&path, include_bytes!("version-1.db")).unwrap();
+    let mut kb = Kb::open(&path).unwrap();
+    let mut said = format!("{}\n{}", facts(&kb), kb.why("count(_,_,_)").unwrap());
+    for line in [":- pfcRun.", "+ gift(jam).", "- guest(ann).", "+ parent(ann,di). + cy likes jam."] {
+        let change = crate::watch(&mut kb, 1, line).unwrap();
+        assert!(change.report().warnings().is_empty());
+        said += &format!(
+            "{line} - {} + {} {:?}\n",
+            texts(change.removed()),
+            texts(change.added()),
+            change.report().output()
+        );
+    }
+    let file = folder.path().join("version-1.pl");
+    std::fs::write(&file, include_str!("version-1.pl").replace("bird(pip). ", "")).unwrap();
+    said += &format!("edited: - {}", texts(kb.transaction(|tx| tx.load_file(&file)).unwrap().removed()));
+    insta::assert_snapshot!(said);
+}

@@ -79,6 +79,7 @@ impl Engine {
         let cause = match justification.by {
             _ if self.row_now(&step.fact).is_some_and(is_overruled) => Some(LossCause::Overruled),
             Support::User | Support::Given => self.retraction(&step.fact, entry),
+            _ if justification.firing.is_some() => self.retraction(&step.fact, entry),
             Support::Kept => Some(LossCause::Unsupported),
             _ if self.has_lost_rule(justification, entry) => Some(LossCause::RuleRetracted),
             _ => {

@@ -14,6 +14,7 @@ use hence_tms::Rewiring;
 use super::Checkpoint;
 use crate::History;
 use crate::engine::Engine;
+use crate::engine::ops5::Making;
 use crate::engine::program::Program;
 use crate::engine::relations::Owner;
 use crate::foreign::Effect;
@@ -37,6 +38,8 @@ pub(super) struct Entry {
     pub checkpoint: Checkpoint,
     /// Hidden relations that are out of use on this side, and must keep their numbers.
     dormant: Vec<(RelationId, Option<Arc<(Stage, Owner)>>)>,
+    /// The makings of the OPS5 elements that went, whose places later ones may take.
+    makings: Vec<(Fact, Making)>,
     pub reversals: Vec<(Effect, Vec<Term>)>,
     /// None if it is no change: a question that derived something, say.
     pub number: Option<u64>,
@@ -95,6 +98,7 @@ impl Engine {
         }
         let image = self.tms.store.image();
         let is_change = self.is_change(&image) || self.tms.mode() != checkpoint.mode;
+        let makings = self.makings_of_the_dead(&image);
         let rewiring = self.tms.take_rewiring();
         let retired = std::mem::take(&mut self.relations.retired).into_iter();
         let dormant: Vec<_> =
@@ -111,6 +115,7 @@ impl Engine {
         let bytes = size_of::<Entry>()
             + image.bytes()
             + rewiring.bytes()
+            + 2 * size_of_val(&makings[..])
             + checkpoint.bytes_beside(&self.journal.at_commit)
             + (dormant_rows + reversals.len() + provenance.removed_by_actions.len()) * 2 * BYTES_PER_ROW;
         let past = &mut self.journal.past;
@@ -124,6 +129,7 @@ impl Engine {
             program,
             checkpoint,
             dormant,
+            makings,
             reversals,
             number,
             provenance,
@@ -131,6 +137,14 @@ impl Engine {
         });
         // Old ranks mean nothing once all have been numbered afresh.
         self.trim_history(self.tms.clock() < clock);
+    }
+
+    fn makings_of_the_dead(&self, image: &Image) -> Vec<(Fact, Making)> {
+        let Some(system) = &self.committed.ops5.system else { return Vec::new() };
+        let dead = image
+            .used(|relation| system.classes.of(relation).is_some())
+            .filter(|used| !self.tms.store.is_live(used.0));
+        dead.filter_map(|(fact, old)| Some((fact, self.makings.get(fact, old.values)?.clone()))).collect()
     }
 
     /// Whether the open transaction did more than derive on demand, or move a clause within its file.
@@ -180,6 +194,7 @@ impl Engine {
     /// Goes to the side that the entry holds, and leaves the present one in it.
     pub(super) fn exchange(&mut self, entry: &mut Entry) {
         entry.image = self.tms.store.exchange(&entry.image);
+        entry.makings.iter_mut().for_each(|(fact, making)| std::mem::swap(self.makings.place(*fact), making));
         if !entry.rewiring.is_empty() {
             entry.rewiring = self.tms.rewire(std::mem::take(&mut entry.rewiring));
             let (here, there) = (hidden_relations(&self.program), hidden_relations(&entry.program));

@@ -5,6 +5,7 @@
 
 mod files;
 mod layout;
+mod ops5;
 mod program;
 mod restore;
 mod rows;
@@ -138,6 +139,7 @@ impl Engine {
             (Batch::default(), self.settings(layout.as_ref().unwrap_or(&storage.layout))?);
         self.write_rows(&mut batch, image, &storage.layout, layout.as_ref());
         self.write_program(&mut batch, &storage.program);
+        self.write_ops5(&mut batch, &storage.program.ops5, image);
         self.write_files(&mut batch, &storage.files, &storage.folder);
         differences(&storage.settings, &settings, Term::eq)
             .into_iter()

@@ -14,13 +14,13 @@ use crate::engine::relations::Owner;
 
 #[derive(Clone, Default)]
 pub(in crate::engine) struct Making {
-    tag: Value,
-    floats: u128,
-    firing: u64,
+    pub tag: Value,
+    pub floats: u128,
+    pub firing: u64,
     /// `None` for an element made at the top level.
-    by: Option<Arc<Acting>>,
+    pub by: Option<Arc<Acting>>,
     /// The rows of the matched elements, one after the other.
-    matched: Vec<Value>,
+    pub matched: Vec<Value>,
 }
 
 /// By relation and row.
@@ -38,7 +38,7 @@ pub(in crate::engine) struct Made {
 
 impl Makings {
     #[inline]
-    fn get(&self, fact: Fact, values: &[Value]) -> Option<&Making> {
+    pub fn get(&self, fact: Fact, values: &[Value]) -> Option<&Making> {
         self.0
             .get(fact.relation.index())?
             .get(fact.row as usize)
@@ -46,7 +46,7 @@ impl Makings {
     }
 
     #[inline]
-    fn place(&mut self, Fact { relation, row }: Fact) -> &mut Making {
+    pub fn place(&mut self, Fact { relation, row }: Fact) -> &mut Making {
         if self.0.len() <= relation.index() {
             self.0.resize_with(relation.index() + 1, Vec::new);
         }

@@ -123,7 +123,12 @@ impl Engine {
     }
 
     /// Defines the predicates, adds the rules under their old numbers, and compiles them.
-    pub(super) fn restore_program(&mut self, predicates: &Records, rules: &Records) -> Result<(), Failure> {
+    pub(super) fn restore_program(
+        &mut self,
+        predicates: &Records,
+        rules: &Records,
+        ops5: &Records,
+    ) -> Result<(), Failure> {
         let mut procedures = Vec::new();
         for (key, value) in predicates {
             let predicate = understood(read_predicate(key))?;
@@ -152,6 +157,7 @@ impl Engine {
             self.add_rule(clause, name, form, *id < middle)?;
         }
         self.ages = ages;
+        understood(self.restore_ops5(ops5))?;
         self.open.unfinished.must_classify = true;
         self.recompile()?;
         for (clauses, predicate) in procedures {

@@ -36,6 +36,8 @@ pub(super) struct Stored {
     predicates: Records,
     rules: Records,
     files: Records,
+    ops5: Records,
+    makings: Records,
     matches: Map<Term, Term>,
     tagged: Vec<RelationId>,
     /// The rows that were neither added nor asserted.
@@ -84,6 +86,8 @@ impl Engine {
             ("tagged", [predicate]) => stored.tagged.push(self.read_fact_key(predicate)?.0),
             ("predicate", _) => stored.predicates.push((key, value)),
             ("rule", _) => stored.rules.push((key, value)),
+            ("ops5" | "ops5_text" | "production", _) => stored.ops5.push((key, value)),
+            ("made", _) => stored.makings.push((key, value)),
             ("file", _) => stored.files.push((key, value)),
             ("match", _) => drop(stored.matches.insert(key, value)),
             _ => {
@@ -110,7 +114,8 @@ impl Engine {
         }
         understood(stored.files.iter().try_for_each(|(key, value)| self.restore_file(key, value, folder)))?;
         let mode = understood(self.restore_settings(&stored.settings))?;
-        self.restore_program(&stored.predicates, &stored.rules)?;
+        self.restore_program(&stored.predicates, &stored.rules, &stored.ops5)?;
+        understood(stored.makings.iter().try_for_each(|(key, value)| self.restore_making(key, value)))?;
 
         let pinned = self.pin(&stored.derived, &stored.matches);
         let mut recall = Recall { matches: stored.matches, layout: Layout::default(), parts: usize::MAX };

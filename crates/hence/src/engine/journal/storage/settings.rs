@@ -37,6 +37,7 @@ impl Engine {
             globals: _,
             tagged: _,
             loaded: _,
+            ops5: _,
             // These follow from the rules.
             rules_by_identity: _,
             installed: _,
@@ -47,7 +48,6 @@ impl Engine {
             // These last for one run.
             tracing: _,
             is_strategy_fixed: _,
-            ops5: _,
         } = &self.program;
         let mode = MODES.iter().find(|known| known.0 == self.tms.mode()).map_or("full", |known| known.1);
         let named = [("mode", mode.into()), ("strategy", strategy.to_term()), ("halted", flag(*is_halted))];
