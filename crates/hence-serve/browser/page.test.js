@@ -57,7 +57,10 @@ pageTest('retracting is previewed, fades the dependents out, and is undone', BIR
 
   const fading = await page.locator('#listing').evaluateHandle((list) => {
     const facts = [];
-    list.addEventListener('animationstart', (event) => event.animationName === 'leave' && facts.push(event.target.dataset.fact));
+    list.addEventListener(
+      'animationstart',
+      (event) => event.animationName === 'leave' && facts.push(event.target.dataset.fact),
+    );
     return facts;
   });
   await retract.click();
@@ -169,9 +172,14 @@ pageTest('no two cards of a large proof overlap', example('circuit.pfc'), async 
   await enter(page, 'Why', 'value(out(a1(g)),12)');
   await page.getByRole('button', { name: 'Unfold' }).click();
   await page.locator('.card').nth(30).waitFor();
-  const boxes = await page.locator('.card').evaluateAll((cards) => cards.map((card) => card.getBoundingClientRect().toJSON()));
+  const boxes = await page
+    .locator('.card')
+    .evaluateAll((cards) => cards.map((card) => card.getBoundingClientRect().toJSON()));
   const overlap = (a, b) => a !== b && a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
-  assert.deepEqual(boxes.filter((box) => boxes.some((other) => overlap(box, other))), []);
+  assert.deepEqual(
+    boxes.filter((box) => boxes.some((other) => overlap(box, other))),
+    [],
+  );
 });
 
 pageTest('it works by keyboard', BIRDS, async (page) => {
@@ -227,7 +235,8 @@ pageTest(
   'it is dark where the system is, and fits a narrow window',
   BIRDS,
   async (page) => {
-    const isDark = async () => parseInt((await page.evaluate('getComputedStyle(document.body).backgroundColor')).slice(4)) < 64;
+    const isDark = async () =>
+      parseInt((await page.evaluate('getComputedStyle(document.body).backgroundColor')).slice(4)) < 64;
     assert.equal(await isDark(), true);
     await page.locator('#theme').click();
     assert.equal(await isDark(), false);

@@ -19,9 +19,13 @@ export function gapCard(gaps, path) {
   const card = { kind: 'missing', prefix: 'no', text: goal, caption: 'needed for itself' };
   if (path.indexOf(at) < path.length - 1) return card;
   /** @type {Card[]} */
-  const rest = omitted > 0 ? [{ kind: 'passed', prefix: `and ${plural(omitted, 'rule')}`, text: '', caption: 'not shown' }] : [];
+  const rest =
+    omitted > 0 ? [{ kind: 'passed', prefix: `and ${plural(omitted, 'rule')}`, text: '', caption: 'not shown' }] : [];
   const below = async () => [...rules.map((attempt) => attemptCard(attempt, gaps, path)), ...rest];
-  const usual = rules.length > 0 ? `${plural(rules.length + omitted, 'rule')} could conclude it` : 'not stated, and no rule concludes it';
+  const usual =
+    rules.length > 0
+      ? `${plural(rules.length + omitted, 'rule')} could conclude it`
+      : 'not stated, and no rule concludes it';
   const isFact = rules.every(({ rule }) => rule) && !tokens(goal).some(({ kind }) => kind === 'variable');
   if (isFact) card.question = { kind: 'what-if', goal };
   return { ...card, caption: hints.join('\n') || usual, way: rules[0], below: rules.length > 0 ? below : undefined };

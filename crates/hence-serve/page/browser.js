@@ -54,7 +54,8 @@ function showPredicates() {
     row.ariaCurrent = String(one.predicate === predicate);
     return row;
   });
-  if (matching.length > MOST_PREDICATES) rows.push(el('li', 'note', `and ${number(matching.length - MOST_PREDICATES)} more`));
+  if (matching.length > MOST_PREDICATES)
+    rows.push(el('li', 'note', `and ${number(matching.length - MOST_PREDICATES)} more`));
   setRows(predicateList, rows);
   predicateFilter.hidden = overview.predicates.length <= FEW_PREDICATES && !wanted;
 }
@@ -74,7 +75,12 @@ function ruleRow(rule) {
   const caption = [rule.name, rule.at && place(rule.at), rule.procedure && 'procedure'].filter(Boolean).join(' · ');
   const why = rule.procedure ? `Run as a procedure, because ${rule.procedure}.` : '';
   const show = () => selected.send({ kind: 'attempt', text: '', caption: why, way: rule });
-  return el('li', 'listed-rule', button('open', show, term(rule.rule), el('span', 'note', caption)), retractButton(rule.rule));
+  return el(
+    'li',
+    'listed-rule',
+    button('open', show, term(rule.rule), el('span', 'note', caption)),
+    retractButton(rule.rule),
+  );
 }
 
 /** Whether the search is a term such as `needs(apt, X)`, rather than a piece of text. */
@@ -111,7 +117,8 @@ async function load(delay = 0) {
   const { total, rows } = reply instanceof Failure ? { total: 0, rows: [] } : reply;
   pages = Math.max(1, Math.ceil(total / PAGE));
   if (page >= pages) return turnTo(pages - 1);
-  const none = reply instanceof Failure ? el('pre', 'error', reply.message) : `No ${listsRules ? 'rule' : 'fact'} matches.`;
+  const none =
+    reply instanceof Failure ? el('pre', 'error', reply.message) : `No ${listsRules ? 'rule' : 'fact'} matches.`;
   setRows(listing, total > 0 ? rows : [el('li', 'note', none)]);
   listing.ariaBusy = 'false';
   const range = `${number(offset + 1)}–${number(offset + rows.length)} of ${number(total)}`;
@@ -138,7 +145,10 @@ export function turn(by) {
 
 walkWithKeys(predicateList);
 walkWithKeys(listing);
-for (const [field, list] of /** @type {const} */ ([[search, listing], [predicateFilter, predicateList]])) {
+for (const [field, list] of /** @type {const} */ ([
+  [search, listing],
+  [predicateFilter, predicateList],
+])) {
   field.addEventListener('keydown', (event) => {
     if (event.key !== 'ArrowDown' && event.key !== 'Enter') return;
     event.preventDefault();

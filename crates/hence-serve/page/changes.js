@@ -45,7 +45,13 @@ function markFacts(facts, mark) {
 export function fadeOut(facts) {
   const fresh = new Set(all(document, '[data-fact]:not(.gone)').map((element) => element.dataset.fact));
   const focused = document.activeElement;
-  if (markFacts(facts.filter((fact) => fresh.has(fact)), 'gone') > 0) fading = pause(FADE_MILLIS);
+  if (
+    markFacts(
+      facts.filter((fact) => fresh.has(fact)),
+      'gone',
+    ) > 0
+  )
+    fading = pause(FADE_MILLIS);
   // The button that was pressed goes with its fact, and must not take the focus along.
   const holder = focused?.closest('.gone');
   if (holder instanceof HTMLElement) (all(holder, '.open')[0] ?? holder).focus({ preventScroll: true });
@@ -74,7 +80,10 @@ function summary(change, isDone) {
 
 /** @param {{ added: number, removed: number }} tally */
 function badges({ added, removed }) {
-  return [removed > 0 && el('span', 'minus', `−${number(removed)}`), added > 0 && el('span', 'plus', `+${number(added)}`)];
+  return [
+    removed > 0 && el('span', 'minus', `−${number(removed)}`),
+    added > 0 && el('span', 'plus', `+${number(added)}`),
+  ];
 }
 
 /**
@@ -93,11 +102,17 @@ export function changeView(change, isDone) {
   const row = (/** @type {string} */ fact, /** @type {boolean} */ isGone) => {
     const kind = isDone && isGone ? 'why-gone' : 'why';
     const ask = () => asked.send({ kind, goal: fact });
-    return el('li', isGone ? 'removed' : 'added', button('open', ask, el('span', 'sign', isGone ? '−' : '+'), term(fact)));
+    return el(
+      'li',
+      isGone ? 'removed' : 'added',
+      button('open', ask, el('span', 'sign', isGone ? '−' : '+'), term(fact)),
+    );
   };
   const rows = [...change.removed.map((fact) => row(fact, true)), ...change.added.map((fact) => row(fact, false))];
   const unlisted = total(change, 'removed') + total(change, 'added') - rows.length;
-  const tallies = change.counts.slice(0, 12).map((tally) => el('li', '', el('code', '', tally.predicate), ...badges(tally)));
+  const tallies = change.counts
+    .slice(0, 12)
+    .map((tally) => el('li', '', el('code', '', tally.predicate), ...badges(tally)));
   return el(
     'div',
     'change',
@@ -158,7 +173,8 @@ export function retractButton(clause) {
   element.ariaLabel = `retract ${clause}`;
   element.addEventListener('click', (event) => (clicks = event.detail), { capture: true });
   for (const type of ['pointermove', 'focus']) element.addEventListener(type, () => preview(element, clause));
-  for (const type of ['pointerleave', 'blur']) element.addEventListener(type, () => previewed === element && endPreview());
+  for (const type of ['pointerleave', 'blur'])
+    element.addEventListener(type, () => previewed === element && endPreview());
   return element;
 }
 
@@ -211,7 +227,11 @@ revised.on(endPreview);
 revised.on(({ changes, undoable }) => {
   undoButton.disabled = undoable === 0;
   const pane = byId('changes', HTMLElement);
-  const none = el('p', 'note', 'None yet. Changes made here are never written to your files; edits to the files show up by themselves.');
+  const none = el(
+    'p',
+    'note',
+    'None yet. Changes made here are never written to your files; edits to the files show up by themselves.',
+  );
   fill(pane, ...(changes.length > 0 ? changes.map(entryView) : [none]));
   pane.scrollTop = 0;
 });

@@ -96,7 +96,8 @@ form.addEventListener('submit', async (event) => {
 
 form.addEventListener('input', fitLine);
 // The arrow keys also click a radio button, but with no count, and must leave the focus in the group.
-for (const label of all(form, 'label')) label.addEventListener('click', (event) => event.detail > 0 && setTimeout(() => line.focus()));
+for (const label of all(form, 'label'))
+  label.addEventListener('click', (event) => event.detail > 0 && setTimeout(() => line.focus()));
 
 line.addEventListener('keydown', (event) => {
   const step = { ArrowUp: -1, ArrowDown: 1 }[event.key];

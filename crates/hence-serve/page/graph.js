@@ -172,7 +172,7 @@ export class Graph {
   #draw() {
     const earlier = new Set(this.#shown);
     this.#shown = [];
-    for (let pending = [this.#root], vertex; (vertex = pending.pop()); ) {
+    for (let pending = [this.#root], vertex; (vertex = pending.pop());) {
       this.#shown.push(vertex);
       pending.push(...vertex.shownChildren.toReversed());
     }

@@ -16,7 +16,13 @@ const RESTING_MILLIS = 60;
 const pane = byId('inspector', HTMLElement);
 const loads = new Latest();
 
-const QUESTIONS = { why: 'Why?', 'why-not': 'Why not?', 'why-gone': 'Why gone?', 'what-if': 'What if it held?', query: 'Query' };
+const QUESTIONS = {
+  why: 'Why?',
+  'why-not': 'Why not?',
+  'why-gone': 'Why gone?',
+  'what-if': 'What if it held?',
+  query: 'Query',
+};
 
 /**
  * @param {string} title

@@ -78,7 +78,9 @@ export class ProofCards {
       this.#learn(proof.steps);
     }
     /** @type {Card[]} */
-    const rest = count ? [{ kind: 'passed', prefix: `${count} more`, text: '', caption: 'too many to draw', count }] : [];
+    const rest = count
+      ? [{ kind: 'passed', prefix: `${count} more`, text: '', caption: 'too many to draw', count }]
+      : [];
     return [...premises.map((premise) => this.of(premise)), ...rest, ...consumed.map(usedUp), ...absent.map(absence)];
   }
 }
@@ -117,5 +119,9 @@ export function over(cards, text, caption) {
  */
 export function proofCard({ goals, steps }, asked, holds) {
   const cards = new ProofCards(steps, holds);
-  return over(goals.map((goal) => cards.of(goal)), asked, `${goals.length} facts match`);
+  return over(
+    goals.map((goal) => cards.of(goal)),
+    asked,
+    `${goals.length} facts match`,
+  );
 }

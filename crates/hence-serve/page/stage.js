@@ -72,7 +72,10 @@ async function presentGraph(heading, card, signal, { takesFocus = false, isAgain
   present(heading, next.viewport.element);
   graph = next;
   const zoomButton = (/** @type {number} */ by) =>
-    Object.assign(button('', () => zoom(by), by < 0 ? '−' : '+'), { ariaLabel: by < 0 ? 'Zoom out' : 'Zoom in' });
+    Object.assign(
+      button('', () => zoom(by), by < 0 ? '−' : '+'),
+      { ariaLabel: by < 0 ? 'Zoom out' : 'Zoom in' },
+    );
   const unfold = () => next.unfold({ cards: next.size + MANY_CARDS, columns: Infinity });
   fill(tools, button('', unfold, 'Unfold'), zoomButton(-1), zoomButton(1));
   next.start(takesFocus || hadFocus, earlier);
@@ -98,7 +101,11 @@ async function presentFailure(heading, { proof, message }, signal) {
   await presentGraph(heading, proofCard(proof, 'false', false), signal, {});
   if (signal.aborted) return;
   notice.className = 'refusal';
-  fill(notice, el('strong', '', 'Nothing has changed. This is what would have held.'), el('pre', '', message.split('\n')[0]));
+  fill(
+    notice,
+    el('strong', '', 'Nothing has changed. This is what would have held.'),
+    el('pre', '', message.split('\n')[0]),
+  );
 }
 
 /**
@@ -118,10 +125,16 @@ async function explain({ kind, goal, takesFocus }, signal, isAgain) {
   }
   if (proof?.goals.length) {
     await presentGraph(['Why', term(goal)], proofCard(proof, goal, true), signal, { takesFocus, isAgain });
-    if (answer && !signal.aborted) fill(notice, el('span', '', `It ${isAgain ? 'holds now' : 'does hold'}. This is why.`));
+    if (answer && !signal.aborted)
+      fill(notice, el('span', '', `It ${isAgain ? 'holds now' : 'does hold'}. This is why.`));
     return;
   }
-  if (isAgain && kind === 'why' && !notice.hasChildNodes() && view.querySelector('.card:not(.missing)[aria-level="1"]')) {
+  if (
+    isAgain &&
+    kind === 'why' &&
+    !notice.hasChildNodes() &&
+    view.querySelector('.card:not(.missing)[aria-level="1"]')
+  ) {
     // The old proof stays until the next change, to show which part of it went.
     view.ariaBusy = 'false';
     view.querySelector('.card')?.classList.add('gone');
@@ -165,7 +178,11 @@ async function query(goal, signal) {
   const heading = ['Query', term(goal)];
   if (reply instanceof Failure) return presentFailure(heading, reply, signal);
   const rows = reply.answers.map((answer) =>
-    el('li', '', button('open', () => asked.send({ kind: 'why', goal: answer, takesFocus: true }), term(answer))),
+    el(
+      'li',
+      '',
+      button('open', () => asked.send({ kind: 'why', goal: answer, takesFocus: true }), term(answer)),
+    ),
   );
   const unlisted = reply.total - rows.length;
   presentText(
@@ -218,7 +235,10 @@ export async function showWhatIf(change) {
   const heading = ['What if', labelOf(change)];
   if (reply instanceof Failure) return presentFailure(heading, reply, signal);
   presentText(heading, changeView(reply, false));
-  fill(tools, button('primary', () => edit(change), 'Do it'));
+  fill(
+    tools,
+    button('primary', () => edit(change), 'Do it'),
+  );
 }
 
 function welcome() {
