@@ -160,7 +160,7 @@ pageTest('another justification can be put in the graph', 'a => c.\nb => c.\na.\
 
 pageTest(
   'a row of a table is shown in its file',
-  'name,age\nann,61\nbob,35\ncy,J. Doe\n',
+  'name,age\nann,61\nbob,35\ncy,7\n',
   async (page) => {
     await open(page, 'person(bob,35)');
     await expectTexts(page, '.cited code', ['bob,35']);
