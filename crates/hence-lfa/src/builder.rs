@@ -13,7 +13,6 @@ use crate::vocabulary::Vocabulary;
 use crate::{Outcome, fault};
 
 /// The words of one rule of the text. A clause may be made of several.
-#[derive(Clone)]
 pub(crate) struct Scope<'a> {
     set: &'a RuleSet,
     locals: HashSet<&'a str>,
@@ -144,13 +143,12 @@ impl<'a> Builder<'a> {
         term.map_or_else(|| fault(expr.at, "`_` has no value"), |term| Ok((term, false)))
     }
 
-    /// The value that a CF rule gives.
-    pub fn factor_of_certainty(&mut self, expr: &'a Expr, scope: &mut Scope<'a>) -> Outcome<Term> {
-        if matches!(expr.node, Node::Operation(..)) || self.vocabulary.function(expr).is_some() {
-            self.value(expr, "CF", scope)
-        } else {
-            self.number(expr, scope)
-        }
+    /// `Fact cf Factor`, with the factor that `CF(f) = ...` gives.
+    pub fn with_certainty(&mut self, fact: Term, given: &'a Claim, scope: &mut Scope<'a>) -> Outcome<Term> {
+        let Claim::Relation(.., expr) = given else { return Ok(fact) };
+        let is_computed = matches!(expr.node, Node::Operation(..)) || self.vocabulary.function(expr).is_some();
+        let factor = if is_computed { self.value(expr, "CF", scope) } else { self.number(expr, scope) };
+        Ok(binary("cf", fact, factor?))
     }
 
     fn number(&mut self, expr: &'a Expr, scope: &mut Scope<'a>) -> Outcome<Term> {

@@ -49,8 +49,9 @@ pub fn translate(text: &str, ops: &Ops) -> Translation {
     let mut warnings = Vec::new();
     for set in &sets {
         warnings.extend(schema::misfits(set, &vocabulary));
+        let translator = translate::Translator { set, sets: &sets, vocabulary: &vocabulary };
         for rule in &set.rules {
-            match translate::clauses(rule, set, &sets, &vocabulary) {
+            match translator.clauses(rule) {
                 Ok(made) => clauses.extend(made),
                 Err(error) => errors.push(error),
             }

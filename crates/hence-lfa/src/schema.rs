@@ -14,10 +14,22 @@ pub(crate) struct RuleSet {
     pub number: Option<i64>,
     pub schema: Option<Rule>,
     pub rules: Vec<Rule>,
-    /// The positions of the rules, by the factor that they conclude.
-    pub by_target: HashMap<Key, Vec<usize>>,
+    by_target: HashMap<Key, Kin>,
     has_prolog: bool,
 }
+
+/// The positions of a set's rules for one factor.
+#[derive(Default)]
+struct Kin {
+    /// Those that conclude it, and those of them with an `IF`.
+    plain: Vec<usize>,
+    conditional: Vec<usize>,
+    /// The CF rules that have no twin among them.
+    certainties: Vec<usize>,
+}
+
+/// How far back a CF rule's twin is looked for.
+const REACH: usize = 1000;
 
 impl RuleSet {
     /// The premise factors, each with false if it is negated.
@@ -43,12 +55,55 @@ impl RuleSet {
     }
 
     fn concludes(&self, rule: &Rule) -> bool {
-        self.conclusion().is_some_and(|factor| factor.key() == rule.conclusion.target().0.key())
+        self.conclusion().is_some_and(|factor| factor.key() == rule.key())
     }
 
-    fn push(&mut self, rule: Rule) {
-        if let Some(key) = rule.conclusion.target().0.key() {
-            self.by_target.entry(key).or_default().push(self.rules.len());
+    fn kin<'a>(&'a self, rule: &Rule, which: fn(&Kin) -> &[usize]) -> impl Iterator<Item = &'a Rule> + use<'a> {
+        let kin = rule.key().and_then(|key| self.by_target.get(&key));
+        kin.map_or(&[][..], which).iter().map(|&position| &self.rules[position])
+    }
+
+    /// Whether a rule other than a CF rule concludes the factor of this one.
+    pub fn concludes_plainly(&self, rule: &Rule) -> bool {
+        self.kin(rule, |kin| &kin.plain).next().is_some()
+    }
+
+    /// The rules to which this one gives way.
+    pub fn exceptions<'a>(&'a self, rule: &Rule) -> impl Iterator<Item = &'a Rule> + use<'a> {
+        let is_default = rule.antecedents.is_empty() && !rule.conclusion.target().1;
+        self.kin(rule, |kin| &kin.conditional).take_while(move |_| is_default)
+    }
+
+    /// The CF rules for the factor of this rule.
+    pub fn certainties<'a>(&'a self, rule: &Rule) -> impl Iterator<Item = &'a Rule> + use<'a> {
+        self.kin(rule, |kin| &kin.certainties)
+    }
+
+    /// The factors that it has CF rules for.
+    pub fn with_certainties(&self) -> impl Iterator<Item = &Key> {
+        self.by_target.iter().filter(|(_, kin)| !kin.certainties.is_empty()).map(|(key, _)| key)
+    }
+
+    /// A CF rule and a rule with the same `IF` and factor are twins, and become one rule. So do data.
+    fn push(&mut self, mut rule: Rule) {
+        let kin = self.by_target.entry(rule.key().unwrap_or_default()).or_default();
+        let (target, is_certainty) = rule.conclusion.target();
+        let can_pair = !rule.antecedents.is_empty() || self.schema.is_none();
+        let is_twin = |other: &Rule| {
+            can_pair && other.certainty.is_none() && other.conclusion.target().0 == target && other.antecedents == rule.antecedents
+        };
+        if is_certainty {
+            match kin.plain.iter().rev().take(REACH).find(|&&position| is_twin(&self.rules[position])) {
+                Some(&twin) => return self.rules[twin].certainty = Some(rule.conclusion),
+                None => kin.certainties.push(self.rules.len()),
+            }
+        } else {
+            if let Some(twin) = self.rules.pop_if(|last| last.conclusion.target().1 && is_twin(last)) {
+                kin.certainties.pop();
+                rule.certainty = Some(twin.conclusion);
+            }
+            kin.plain.push(self.rules.len());
+            kin.conditional.extend((!rule.antecedents.is_empty()).then_some(self.rules.len()));
         }
         self.rules.push(rule);
     }

@@ -101,11 +101,7 @@ fn statement(lexer: &mut Lexer, ops: &Ops, statements: &mut Vec<Statement>) -> O
         statements.push(Statement::Body);
     } else if is_computing_rule(*lexer) {
         let conclusion = conclusion(lexer)?;
-        statements.push(Statement::Rule(Rule {
-            place: first.at..lexer.at,
-            antecedents: Vec::new(),
-            conclusion,
-        }));
+        statements.push(Statement::Rule(Rule::new(first.at..lexer.at, Vec::new(), conclusion)));
         end_of_rule(*lexer)?;
     } else if first.kind == Kind::Number || first.is("then") || first.is("else") || first.is("#") {
         *lexer = Lexer { at: first.at, ..*lexer };
@@ -131,7 +127,7 @@ fn inference(lexer: &mut Lexer, start: usize) -> Outcome<(Vec<Rule>, bool)> {
         conclusions.push(conclusion(lexer)?);
     }
     end_of_rule(*lexer)?;
-    let rule = |conclusion| Rule { place: start..lexer.at, antecedents: antecedents.clone(), conclusion };
+    let rule = |conclusion| Rule::new(start..lexer.at, antecedents.clone(), conclusion);
     Ok((conclusions.into_iter().map(rule).collect(), has_commas))
 }
 
@@ -176,7 +172,7 @@ fn quoted_schema(lexer: &mut Lexer, start: usize) -> Outcome<Rule> {
         antecedents.push(claim(lexer)?);
     }
     let conclusion = claim(lexer)?;
-    let schema = Rule { place: start..lexer.at, antecedents, conclusion };
+    let schema = Rule::new(start..lexer.at, antecedents, conclusion);
     if crate::schema::has_form(&schema) {
         Ok(schema)
     } else {

@@ -12,7 +12,14 @@ pub(crate) struct Expr {
     pub node: Node,
 }
 
-#[derive(Clone)]
+/// Equal if they are written alike, wherever that is.
+impl PartialEq for Expr {
+    fn eq(&self, other: &Expr) -> bool {
+        self.node == other.node
+    }
+}
+
+#[derive(Clone, PartialEq)]
 pub(crate) enum Node {
     /// A number, or a text in quotes.
     Literal(Term),
@@ -88,7 +95,7 @@ pub(crate) enum Relation {
 }
 
 /// An antecedent, a conclusion, or a factor of a schema.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) enum Claim {
     /// The factor holds, or with `false` it does not.
     Assertion(Expr, bool),
@@ -120,11 +127,22 @@ pub(crate) struct Rule {
     pub place: Range<usize>,
     pub antecedents: Vec<Claim>,
     pub conclusion: Claim,
+    /// The conclusion of the CF rule that has the same antecedents and factor.
+    pub certainty: Option<Claim>,
 }
 
 impl Rule {
+    pub fn new(place: Range<usize>, antecedents: Vec<Claim>, conclusion: Claim) -> Rule {
+        Rule { place, antecedents, conclusion, certainty: None }
+    }
+
+    /// The key of the factor that it concludes.
+    pub fn key(&self) -> Option<Key> {
+        self.conclusion.target().0.key()
+    }
+
     pub fn claims(&self) -> impl Iterator<Item = &Claim> {
-        self.antecedents.iter().chain([&self.conclusion])
+        self.antecedents.iter().chain([&self.conclusion]).chain(&self.certainty)
     }
 }
 

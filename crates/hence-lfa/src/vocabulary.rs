@@ -83,9 +83,7 @@ impl Vocabulary {
             }
         }
         for (position, set) in sets.iter().enumerate() {
-            let has_certainty =
-                |rules: &[usize]| rules.iter().any(|&rule| set.rules[rule].conclusion.target().1);
-            for (key, _) in set.by_target.iter().filter(|(_, rules)| has_certainty(rules)) {
+            for key in set.with_certainties() {
                 words.certain_in.entry(key.clone()).or_default().push(position);
             }
         }
@@ -115,7 +113,7 @@ impl Vocabulary {
                             || other.capitalised().is_some_and(|word| locals.contains(word))));
                 side.word().is_some() && !matches!(relation, Relation::Order(_)) && !is_premise && !is_subject
             };
-            let is_conclusion = position == rule.antecedents.len();
+            let is_conclusion = position >= rule.antecedents.len();
             if right.truth().is_none() {
                 operands.extend((!is_conclusion && !is_symbol(left, right, true)).then_some(left));
                 operands.extend((claim.target().1 || !is_symbol(right, left, false)).then_some(right));
@@ -164,7 +162,7 @@ impl Vocabulary {
 
     /// The positions of the sets with a CF rule for what this rule concludes.
     pub fn sets_of(&self, rule: &Rule) -> &[usize] {
-        rule.conclusion.target().0.key().and_then(|key| self.certain_in.get(&key)).map_or(&[], Vec::as_slice)
+        rule.key().and_then(|key| self.certain_in.get(&key)).map_or(&[], Vec::as_slice)
     }
 
     pub fn is_assigned(&self, factor: &Expr) -> bool {

@@ -197,3 +197,15 @@ proptest! {
         prop_assert!(spans.all(|span| text.is_char_boundary(span.start)));
     }
 }
+
+#[test]
+fn a_certainty_goes_with_the_rule_or_the_datum_beside_it() {
+    let text = "1 IF t(_) THEN state(_)\n IF t(P) > 38 THEN state(P) = ill\n IF t(P) > 38 THEN CF(state(P)) = 0.8\n\
+                IF t(P) > 40 THEN CF(state(P)) = 0.3\n IF t(P) > 40 THEN state(P) = grave\n\
+                2 IF cough(_), jab(_) THEN flu(_)\n IF cough(P) THEN flu(P)\n CF(flu(_)) = 0.6\n IF jab(P) THEN CF(flu(P)) = -0.5\n\
+                t(ann) = 41\nt(bob) = 39\nCF(t(bob)) = 0.5\ncough(ann) = true\nCF(cough(bob)) = 0.5\njab(ann). jab(cy).";
+    let (kb, loaded) = load(text);
+    assert_said(&loaded, &[]);
+    let facts = ["state(ann,ill)", "state(ann,grave)", "state(bob,ill)", "flu(ann)", "flu(bob)", "flu(cy)"];
+    assert_eq!(facts.map(|fact| certainty(&kb, fact)), ["0.8", "0.3", "0.4", "0.2", "0.3", "-0.5"]);
+}
