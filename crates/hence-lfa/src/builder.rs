@@ -146,7 +146,8 @@ impl<'a> Builder<'a> {
     /// `Fact cf Factor`, with the factor that `CF(f) = ...` gives.
     pub fn with_certainty(&mut self, fact: Term, given: &'a Claim, scope: &mut Scope<'a>) -> Outcome<Term> {
         let Claim::Relation(.., expr) = given else { return Ok(fact) };
-        let is_computed = matches!(expr.node, Node::Operation(..)) || self.vocabulary.function(expr).is_some();
+        let is_computed =
+            matches!(expr.node, Node::Operation(..)) || self.vocabulary.function(expr).is_some();
         let factor = if is_computed { self.value(expr, "CF", scope) } else { self.number(expr, scope) };
         Ok(binary("cf", fact, factor?))
     }

@@ -16,6 +16,8 @@ pub(crate) struct RuleSet {
     pub rules: Vec<Rule>,
     by_target: HashMap<Key, Kin>,
     has_prolog: bool,
+    /// Data have followed its body.
+    has_ended: bool,
 }
 
 /// The positions of a set's rules for one factor.
@@ -54,11 +56,25 @@ impl RuleSet {
         self.has_prolog || !self.rules.is_empty()
     }
 
-    fn concludes(&self, rule: &Rule) -> bool {
+    /// Whether a computing rule belongs to its body, and is not a datum below it.
+    fn takes(&self, rule: &Rule) -> bool {
+        let (target, is_certainty) = rule.conclusion.target();
+        let is_repeated = || {
+            !is_certainty
+                && self
+                    .kin(rule, |kin| &kin.plain)
+                    .take(REACH)
+                    .any(|other| other.antecedents.is_empty() && other.conclusion.target().0 == target)
+        };
         self.conclusion().is_some_and(|factor| factor.key() == rule.key())
+            && !(is_constant(rule) && (self.has_ended || is_repeated()))
     }
 
-    fn kin<'a>(&'a self, rule: &Rule, which: fn(&Kin) -> &[usize]) -> impl Iterator<Item = &'a Rule> + use<'a> {
+    fn kin<'a>(
+        &'a self,
+        rule: &Rule,
+        which: fn(&Kin) -> &[usize],
+    ) -> impl Iterator<Item = &'a Rule> + use<'a> {
         let kin = rule.key().and_then(|key| self.by_target.get(&key));
         kin.map_or(&[][..], which).iter().map(|&position| &self.rules[position])
     }
@@ -90,7 +106,10 @@ impl RuleSet {
         let (target, is_certainty) = rule.conclusion.target();
         let can_pair = !rule.antecedents.is_empty() || self.schema.is_none();
         let is_twin = |other: &Rule| {
-            can_pair && other.certainty.is_none() && other.conclusion.target().0 == target && other.antecedents == rule.antecedents
+            can_pair
+                && other.certainty.is_none()
+                && other.conclusion.target().0 == target
+                && other.antecedents == rule.antecedents
         };
         if is_certainty {
             match kin.plain.iter().rev().take(REACH).find(|&&position| is_twin(&self.rules[position])) {
@@ -119,6 +138,13 @@ impl RuleSet {
     }
 }
 
+/// Whether a computing rule just states a value, for given objects.
+fn is_constant(rule: &Rule) -> bool {
+    let is_open = |arg: &Expr| arg.capitalised().is_some() || arg.is_blank();
+    rule.conclusion.sides().skip(1).all(|value| value.parts().is_empty())
+        && !rule.conclusion.target().0.parts().iter().any(is_open)
+}
+
 /// Whether it has only factors.
 pub(crate) fn has_form(rule: &Rule) -> bool {
     rule.claims().all(|claim| matches!(claim, Claim::Assertion(..)))
@@ -140,9 +166,9 @@ pub(crate) fn group(statements: Vec<Statement>) -> (Vec<RuleSet>, Vec<Placed>) {
             {
                 sets.push(RuleSet { schema: Some(schema), ..RuleSet::default() });
             }
-            // A value for another factor than the schema's is data.
-            Statement::Rule(rule) if rule.antecedents.is_empty() && !sets[last].concludes(&rule) => {
-                sets[0].push(rule)
+            Statement::Rule(rule) if rule.antecedents.is_empty() && !sets[last].takes(&rule) => {
+                sets[last].has_ended |= is_constant(&rule);
+                sets[0].push(rule);
             }
             Statement::If(rule, _) | Statement::Rule(rule) => sets[last].push(rule),
             Statement::Prolog(clause) => {

@@ -23,7 +23,9 @@ impl<'a> Translator<'a> {
         let (target, is_certainty) = rule.conclusion.target();
         if is_certainty && self.vocabulary.has_value(target) && !self.vocabulary.is_assigned(target) {
             let name = target.key().unwrap_or_default().0;
-            let advice = format!("give it one with `{name} = ...`, or write the fact as `{name}(Value) cf Certainty.`");
+            let advice = format!(
+                "give it one with `{name} = ...`, or write the fact as `{name}(Value) cf Certainty.`"
+            );
             return fault(target.at, format!("{} has a certainty here, but no value; {advice}", cite(&name)));
         }
         if is_certainty && self.qualifies_others(rule, self.set) {
@@ -34,10 +36,15 @@ impl<'a> Translator<'a> {
         builder.antecedents(rule, &mut scope)?;
         if let (Claim::Assertion(_, true), Some(action)) = (&rule.conclusion, action(target)) {
             let conclusion = match action {
-                Action::Change(sign) => Term::compound(sign, [builder.factor(&target.parts()[0], &mut scope)?]),
+                Action::Change(sign) => {
+                    Term::compound(sign, [builder.factor(&target.parts()[0], &mut scope)?])
+                }
                 Action::Run => {
                     let args = target.parts().iter().map(|arg| builder.value(arg, "Value", &mut scope));
-                    let goal = Term::compound(target.key().unwrap_or_default().0, args.collect::<Outcome<Vec<_>>>()?);
+                    let goal = Term::compound(
+                        target.key().unwrap_or_default().0,
+                        args.collect::<Outcome<Vec<_>>>()?,
+                    );
                     Term::compound("{}", [goal])
                 }
             };
@@ -64,11 +71,20 @@ impl<'a> Translator<'a> {
     }
 
     /// The fact that a rule concludes about a factor.
-    fn fact(&self, rule: &'a Rule, factor: &Term, builder: &mut Builder<'a>, scope: &mut Scope<'a>) -> Outcome<Term> {
+    fn fact(
+        &self,
+        rule: &'a Rule,
+        factor: &Term,
+        builder: &mut Builder<'a>,
+        scope: &mut Scope<'a>,
+    ) -> Outcome<Term> {
         let ((target, is_certainty), name) = (rule.conclusion.target(), factor.name().unwrap_or_default());
         let is_denied = match (&rule.conclusion, self.vocabulary.has_value(target)) {
             (Claim::Assertion(..), true) => {
-                return fault(target.at, format!("{} has values elsewhere, so it needs one here: `{name} = ...`", cite(name)));
+                return fault(
+                    target.at,
+                    format!("{} has values elsewhere, so it needs one here: `{name} = ...`", cite(name)),
+                );
             }
             (Claim::Relation(.., value), true) => {
                 let value = builder.value(value, name, scope)?;
@@ -91,13 +107,20 @@ impl<'a> Translator<'a> {
     }
 
     /// A clause for each CF rule that may apply to a rule's fact, and one for where none does.
-    fn qualified(&self, rule: &'a Rule, builder: Builder<'a>, factor: &Term, fact: Term) -> Outcome<Vec<Placed>> {
+    fn qualified(
+        &self,
+        rule: &'a Rule,
+        builder: Builder<'a>,
+        factor: &Term,
+        fact: Term,
+    ) -> Outcome<Vec<Placed>> {
         // A factor's value may come from another set than its certainty.
         let others = self.vocabulary.sets_of(rule).iter().map(|&position| &self.sets[position]);
         let sets = std::iter::once(self.set).chain(others.filter(|other| !other.concludes_plainly(rule)));
         let certainties = sets.flat_map(|set| set.certainties(rule).map(move |other| (other, set)));
-        let (general, conditional): (Vec<_>, Vec<_>) =
-            certainties.filter(|(other, set)| self.qualifies_others(other, set)).partition(|(other, _)| other.antecedents.is_empty());
+        let (general, conditional): (Vec<_>, Vec<_>) = certainties
+            .filter(|(other, set)| self.qualifies_others(other, set))
+            .partition(|(other, _)| other.antecedents.is_empty());
         let (mut clauses, mut rest) = (Vec::new(), Some(builder));
         // Those without an IF hold only where none with one applies.
         for group in [conditional, general] {
@@ -108,7 +131,8 @@ impl<'a> Translator<'a> {
                 let conclusion = joined.with_certainty(fact.clone(), &other.conclusion, &mut scope)?;
                 clauses.push(self.finish(rule, joined, conclusion)?);
                 let mut args = other.conclusion.target().0.parts().iter();
-                let is_for_all = other.antecedents.is_empty() && args.all(|arg| arg.capitalised().is_some() || arg.is_blank());
+                let is_for_all = other.antecedents.is_empty()
+                    && args.all(|arg| arg.capitalised().is_some() || arg.is_blank());
                 if let Some(builder) = &mut rest
                     && (is_for_all || !builder.exclude(other, set, factor)?)
                 {

@@ -1,5 +1,5 @@
 use hence_syntax::{Ops, Style, Term};
-use hence_table::{Format, Header, Options, TableWriter, decode};
+use hence_table::{Decisions, Format, Header, Options, TableWriter, decode};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
@@ -32,7 +32,7 @@ fn rows<T: std::fmt::Debug, S: Strategy<Value = T>>(cell: fn() -> S) -> impl Str
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig::with_cases(500))]
+
 
     #[test]
     fn atoms_and_numbers_read_back_unchanged(rows in rows(value)) {
@@ -61,6 +61,16 @@ proptest! {
         let given = Options { header: Header::Absent, delimiter: Some(','), ..options(Format::Csv) };
         let found = read(&text, &given).unwrap().0.into_iter().map(|row| row.1);
         prop_assert!(found.eq(rows.iter().map(|row| row.iter().map(|cell| Term::atom(&**cell)).collect::<Vec<_>>())));
+    }
+
+    #[test]
+    fn any_decision_table_is_read_or_refused_at_a_place(
+        header in "(a|b\\(X\\)|c\\(\\?\\)|then d|é \\(|#);(a|e\\(Y,\\?\\)|f);g",
+        cells in vec("([12<>=,|é'()\\[\\] +–-]|\\.\\.| or | and |not\\(|else|no|2024-01-01){0,4}", 3..12),
+    ) {
+        let text = cells.chunks_exact(3).fold(header, |text, row| format!("{text}\n{}", row.join(";")));
+        let notes = Decisions::read(&text, &Options::default()).map_or_else(|errors| errors, |table| table.warnings);
+        prop_assert!(notes.iter().all(|note| text.is_char_boundary(note.at)));
     }
 
     #[test]

@@ -70,6 +70,14 @@ fn computing_rules_give_variables_their_values() {
 }
 
 #[test]
+fn a_live_cycle_computes_either_way() {
+    let text = "1 IF celsius THEN kelvin\n kelvin = celsius + 273\n2 IF kelvin THEN celsius\n celsius = kelvin - 273\n";
+    for datum in ["celsius = 20", "kelvin = 293"] {
+        check(&format!("{text}{datum}"), "", "celsius(20) kelvin(293)");
+    }
+}
+
+#[test]
 fn functions_of_objects_have_values_too() {
     let text = "1 IF mass(_), height(_) THEN BMI(_)\n BMI(P) = mass(P) / height(P) ^ 2\n\
                 2 IF BMI(_), age(_,_) THEN heavy(_,_)\n IF age(P, A) and Over = BMI(P) - 25 and Over > 0 and A <= 60 THEN heavy(P, Over * 2)\n\
@@ -189,7 +197,31 @@ fn nothing_is_nested_without_bound() {
     assert!(load(&format!("IF {}a THEN b", "not(".repeat(20_000))).1.is_err());
 }
 
+/// Rule sets that mostly follow the grammar, whatever they mean.
+fn rule_sets() -> impl Strategy<Value = String> {
+    let factor = "(a|B|X|p\\((X|_|a|1)\\)|q\\(X,(Y|_|X\\+1)\\)|sqrt\\(X\\)|add\\(a\\)|'é')";
+    let value = format!("({factor}|CF\\({factor}\\)|0.5|true|_)( [*-] {factor})?");
+    let claim = format!("({factor}|not\\({factor}\\)|{value} (=|=|<>|>) {value})");
+    let conclusion = format!("({factor}|({factor}|CF\\({factor}\\)) = {value})");
+    let rule = format!("(IF {claim}( and {claim})? THEN )?{conclusion}\n");
+    proptest::string::string_regex(&format!(
+        "(1 IF {factor}, {factor} THEN {factor}\n({rule}){{1,3}}){{1,2}}"
+    ))
+    .unwrap()
+}
+
 proptest! {
+    #[test]
+    fn any_rule_set_is_loaded_or_refused_at_a_line(text in rule_sets()) {
+        let mut kb = Kb::new();
+        let mut limits = kb.limits();
+        limits.max_facts = 200;
+        kb.set_limits(limits);
+        if let Err(error) = kb.load(|tx| tx.load_inputs([Input::read("kb.lfa", text.as_bytes())?])) {
+            prop_assert!(error.diagnostics().iter().all(|said| said.location().is_some()), "{}", error);
+        }
+    }
+
     #[test]
     fn any_text_is_translated_or_refused(text in "(IF |THEN | and |not\\(|CF\\(|[abX_]|p\\(|\\)|\\)| = | > |[,.+é'\n]|1 |'IF'\\.){0,24}") {
         let translation = hence_lfa::translate(&text, &Default::default());
