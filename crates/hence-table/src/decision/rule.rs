@@ -13,6 +13,9 @@ use super::test::{Choice, Test};
 /// A rule is compiled once for each way through its disjunctions. Beyond this many, a goal tries them.
 const MOST_WAYS: usize = 16;
 
+/// A rule, and the names of its variables.
+type Named = (Term, Vec<Arc<str>>);
+
 fn joined(operator: &str, terms: Vec<Term>) -> Option<Term> {
     terms.into_iter().rev().reduce(|rest, term| Term::compound(operator, [term, rest]))
 }
@@ -86,12 +89,8 @@ fn conditions(entry: &Entry, headings: &Headings) -> (Vec<Term>, Vec<Term>) {
     (present, absent)
 }
 
-/// The rule and the names of its variables; `None` if the row concludes nothing.
-pub(super) fn of(
-    entry: &Entry,
-    all: &[Entry],
-    headings: &Headings,
-) -> Result<Option<(Term, Vec<Arc<str>>)>, String> {
+/// `None` if the row concludes nothing, or never applies.
+pub(super) fn of(entry: &Entry, all: &[Entry], headings: &Headings) -> Result<Option<Named>, String> {
     let concluded = headings.conclusions.iter().zip(&entry.outcomes).filter_map(|(heading, outcome)| {
         outcome
             .as_ref()
