@@ -57,7 +57,11 @@ struct Cli {
 /// What the command line asks for. After a mistake in it, or `--help`, the program ends here.
 pub fn command() -> Command {
     let top_level = || Cli::parse_from(["hence", "repl"]).command.expect("`repl` is a command");
-    let command = Cli::parse().command.unwrap_or_else(top_level);
+    let mut command = Cli::parse().command.unwrap_or_else(top_level);
+    #[cfg(feature = "cluster")]
+    if let Command::Run(args) = &mut command {
+        args.quiet |= args.options.cluster.output.is_some();
+    }
     if let Some(mistake) = command.mistake() {
         clap::Error::raw(ErrorKind::ArgumentConflict, format!("{mistake}\n")).exit();
     }
@@ -121,6 +125,13 @@ impl Command {
         files.is_empty()
             && edits.0.is_empty()
             && !matches!(self, Command::Watch(_) | Command::Repl(_) | Command::Serve(_))
+    }
+
+    pub fn is_on_cluster(&self) -> bool {
+        #[cfg(feature = "cluster")]
+        return !self.options().cluster.hosts.is_empty();
+        #[cfg(not(feature = "cluster"))]
+        false
     }
 
     /// What is wrong with arguments that are each right.
@@ -244,4 +255,7 @@ pub struct Options {
     pub agenda: AgendaFlags,
     #[command(flatten)]
     pub limits: LimitFlags,
+    #[cfg(feature = "cluster")]
+    #[command(flatten)]
+    pub cluster: crate::cluster::ClusterFlags,
 }

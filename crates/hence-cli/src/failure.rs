@@ -64,6 +64,11 @@ impl Failure {
         Failure { place: Some(place), ..Failure::new(code, message) }
     }
 
+    #[cfg(feature = "cluster")]
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
     /// Prints an `error` object, or the message on standard error.
     pub fn show(&self, console: &mut Console) -> io::Result<()> {
         if !console.is_json() {

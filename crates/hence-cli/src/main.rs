@@ -2,7 +2,10 @@
 //! [`console`].
 
 mod args;
+mod base;
 mod check;
+#[cfg(feature = "cluster")]
+mod cluster;
 mod console;
 mod diagnose;
 mod failure;
@@ -39,7 +42,9 @@ fn main() -> ExitCode {
     let options = command.options();
     let mut console = Console::new(options.format);
     let mut kb = Kb::new();
-    console::progress::follow(kb.monitor());
+    if !command.is_on_cluster() {
+        console::progress::follow(kb.monitor());
+    }
 
     let outcome = execute(&command, &mut kb, &mut console);
     console::progress::stop();
@@ -58,7 +63,7 @@ fn main() -> ExitCode {
             Status::Failed
         }
     };
-    if options.stats {
+    if options.stats && !command.is_on_cluster() {
         for (name, value) in stats.iter() {
             console::tell(format_args!("{name} {value}"));
         }
@@ -78,6 +83,10 @@ fn execute(command: &Command, kb: &mut Kb, console: &mut Console) -> std::io::Re
 }
 
 fn dispatch(command: &Command, kb: &mut Kb, console: &mut Console) -> Result<Status, Stop> {
+    #[cfg(feature = "cluster")]
+    if command.is_on_cluster() {
+        return cluster::execute(command, &command.options().cluster, console);
+    }
     load::configure(kb, command)?;
     match command {
         Command::Run(args) => run::run(args, kb, console),

@@ -2,14 +2,14 @@
 
 use std::io::{self, Write};
 
-use hence::{Answers, Kb, TableFormat, Term, Writer};
+use hence::{Answers, TableFormat, Term, Writer};
 use serde_json::{Map, Value};
 
 use crate::Status;
 use crate::args::{Format, RunArgs};
+use crate::base::Base;
 use crate::console::Console;
 use crate::failure::{Failure, Stop};
-use crate::load::load;
 use crate::transcript::Transcript;
 
 /// What follows the printed text and the answers.
@@ -20,7 +20,7 @@ enum Listing {
     Nothing,
 }
 
-pub fn run(args: &RunArgs, kb: &mut Kb, console: &mut Console) -> Result<Status, Stop> {
+pub fn run(args: &RunArgs, kb: &mut impl Base, console: &mut Console) -> Result<Status, Stop> {
     let mut said = Transcript::default();
     let outcome = load_and_ask(args, kb, &mut said);
     let mut queries: Vec<&Answers> = said.queries().collect();
@@ -55,15 +55,20 @@ pub fn run(args: &RunArgs, kb: &mut Kb, console: &mut Console) -> Result<Status,
     Ok(Status::Done)
 }
 
-fn load_and_ask(args: &RunArgs, kb: &mut Kb, said: &mut Transcript) -> hence::Result<()> {
-    load(kb, &args.options, said)?;
+fn load_and_ask(args: &RunArgs, kb: &mut impl Base, said: &mut Transcript) -> hence::Result<()> {
+    kb.load_all(&args.options, said)?;
     for goal in &args.queries {
-        said.record_query(kb.query(goal)?);
+        said.record_query(kb.query(goal.into())?);
     }
     Ok(())
 }
 
-fn print_text(kb: &Kb, said: &Transcript, listing: Listing, console: &mut Console) -> io::Result<()> {
+fn print_text(
+    kb: &mut impl Base,
+    said: &Transcript,
+    listing: Listing,
+    console: &mut Console,
+) -> io::Result<()> {
     let writer = kb.writer();
     said.show(&writer, console)?;
     match listing {
@@ -103,7 +108,7 @@ fn print_tables(
 }
 
 fn print_listing_as_table(
-    kb: &Kb,
+    kb: &mut impl Base,
     listing: Listing,
     format: TableFormat,
     console: &mut Console,
@@ -122,7 +127,12 @@ fn print_listing_as_table(
     }
 }
 
-fn print_json(kb: &Kb, said: &Transcript, listing: Listing, console: &mut Console) -> io::Result<()> {
+fn print_json(
+    kb: &mut impl Base,
+    said: &Transcript,
+    listing: Listing,
+    console: &mut Console,
+) -> io::Result<()> {
     said.warn(console)?;
     let object = console.object()?;
     let object = match listing {
@@ -136,7 +146,12 @@ fn print_json(kb: &Kb, said: &Transcript, listing: Listing, console: &mut Consol
     object.field("output", said.output())?.end()
 }
 
-fn print_jsonl(kb: &Kb, said: &Transcript, listing: Listing, console: &mut Console) -> io::Result<()> {
+fn print_jsonl(
+    kb: &mut impl Base,
+    said: &Transcript,
+    listing: Listing,
+    console: &mut Console,
+) -> io::Result<()> {
     let (writer, output) = (kb.writer(), said.output());
     said.warn(console)?;
     if !output.is_empty() {

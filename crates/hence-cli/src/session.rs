@@ -11,26 +11,26 @@ use serde_json::Value;
 
 use crate::Status;
 use crate::args::WatchArgs;
+use crate::base::Base;
 use crate::console::{ADDED, Console, REMOVED, progress};
 use crate::failure::{Failure, Stop};
 use crate::input::{SOURCE, place};
-use crate::load::load;
 use crate::transcript::Transcript;
 
 /// At a prompt, a change lists at most this many facts of each sign.
 const LISTED_AT_A_PROMPT: usize = 100;
 
-pub struct Session<'a> {
+pub struct Session<'a, B = Kb> {
     args: &'a WatchArgs,
-    pub kb: &'a mut Kb,
+    pub kb: &'a mut B,
     pub console: &'a mut Console,
     /// Someone reads the replies as they type.
     pub is_at_prompt: bool,
     has_failed: bool,
 }
 
-impl<'a> Session<'a> {
-    pub fn new(args: &'a WatchArgs, kb: &'a mut Kb, console: &'a mut Console) -> Self {
+impl<'a, B: Base> Session<'a, B> {
+    pub fn new(args: &'a WatchArgs, kb: &'a mut B, console: &'a mut Console) -> Self {
         Session { args, kb, console, is_at_prompt: false, has_failed: false }
     }
 
@@ -61,12 +61,12 @@ impl<'a> Session<'a> {
     pub fn load(&mut self) -> Result<(), Stop> {
         let mut said = Transcript::default();
         let start = Instant::now();
-        let loaded = load(self.kb, &self.args.options, &mut said).map(|()| self.kb.prepare());
-        let took = start.elapsed();
         // From here on, so that `undo` stops at what was loaded.
         let mut history = History::default();
         history.max_changes = self.args.history;
-        self.kb.keep_history(history);
+        let loaded =
+            self.kb.load_all(&self.args.options, &mut said).map(|()| self.kb.prepare_for_changes(history));
+        let took = start.elapsed();
 
         if self.console.is_json() {
             loaded?;
@@ -93,9 +93,13 @@ impl<'a> Session<'a> {
         match self.kb.read_request(SOURCE, line, text)? {
             None if self.console.is_json() => self.console.object()?.end()?,
             None => {}
-            Some(Request::Change(edits)) => self.change(|kb| kb.transaction(|tx| apply(edits, tx)))?,
-            Some(Request::WhatIf(edits)) => self.change(|kb| kb.what_if(|tx| apply(edits, tx)))?,
-            Some(Request::Directive(goal)) => self.change(|kb| kb.directive(goal))?,
+            Some(Request::Change(edits)) => self.change(|kb| kb.change(edits))?,
+            Some(Request::WhatIf(edits)) => {
+                self.change(|kb| kb.embedded("what-if")?.what_if(|tx| apply(edits, tx)))?
+            }
+            Some(Request::Directive(goal)) => {
+                self.change(|kb| kb.embedded("directives after loading")?.directive(goal))?
+            }
             Some(Request::Query(goal)) => {
                 let answers = self.kb.query(goal)?;
                 let is_empty = answers.is_empty();
@@ -122,11 +126,11 @@ impl<'a> Session<'a> {
                 }
             }
             Some(Request::WhyNot(goal)) => {
-                let reasons = self.kb.why_not(goal)?;
+                let reasons = self.kb.embedded("why-not")?.why_not(goal)?;
                 self.console.explanation(&reasons, || reasons.to_json())?;
             }
             Some(Request::WhyGone(fact)) => {
-                let gone = self.kb.why_gone(fact)?;
+                let gone = self.kb.embedded("why-gone")?.why_gone(fact)?;
                 self.console.explanation(&gone, || gone.to_json())?;
             }
             Some(Request::Undo) => self.undo(line)?,
@@ -138,7 +142,7 @@ impl<'a> Session<'a> {
     /// With nothing to undo, the reply is an empty change and a warning.
     fn undo(&mut self, line: u32) -> Result<(), Stop> {
         let (start, mut said) = (Instant::now(), Transcript::default());
-        let change = self.kb.undo()?.unwrap_or_else(|| {
+        let change = self.kb.embedded("undo")?.undo()?.unwrap_or_else(|| {
             said.warnings.push(format!("{SOURCE}:{line}: there is no remembered change to undo"));
             Change::default()
         });
@@ -155,7 +159,7 @@ impl<'a> Session<'a> {
     }
 
     /// Makes a change, and prints it.
-    pub fn change(&mut self, make: impl FnOnce(&mut Kb) -> hence::Result<Change>) -> Result<(), Stop> {
+    pub fn change(&mut self, make: impl FnOnce(&mut B) -> hence::Result<Change>) -> Result<(), Stop> {
         let start = Instant::now();
         let change = make(self.kb)?;
         let took = start.elapsed();
@@ -232,7 +236,7 @@ fn apply(edits: Vec<Edit>, tx: &mut Transaction) -> hence::Result<()> {
 }
 
 /// A list of answers for each `?-` in the files that a transaction loaded.
-fn queries(kb: &Kb, said: &Transcript) -> Value {
+fn queries(kb: &impl Base, said: &Transcript) -> Value {
     let texts = |answers: &Answers| {
         let writer = kb.writer();
         answers.iter().map(|answer| writer.term(answer.term())).collect::<Value>()

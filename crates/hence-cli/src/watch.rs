@@ -2,16 +2,15 @@
 
 use std::io::{self, IsTerminal};
 
-use hence::Kb;
-
 use crate::Status;
 use crate::args::{WATCH_LINES, WatchArgs};
+use crate::base::Base;
 use crate::console::Console;
 use crate::failure::Stop;
 use crate::input::Lines;
 use crate::session::Session;
 
-pub fn watch(args: &WatchArgs, kb: &mut Kb, console: &mut Console) -> Result<Status, Stop> {
+pub fn watch(args: &WatchArgs, kb: &mut impl Base, console: &mut Console) -> Result<Status, Stop> {
     let mut session = Session::new(args, kb, console);
     session.load()?;
     if io::stdin().is_terminal() && !session.console.is_json() {

@@ -2,29 +2,30 @@
 
 use std::time::Instant;
 
-use hence::{Kb, Match, Writer};
+use hence::{Match, Writer};
 use serde_json::{Value, json};
 
 use super::Session;
+use crate::base::Base;
 use crate::failure::Stop;
 use crate::input::SOURCE;
 use crate::transcript::Transcript;
 
-impl Session<'_> {
+impl<B: Base> Session<'_, B> {
     /// Replies to the line, if it is one of these.
     pub(super) fn work_agenda(&mut self, line: u32, text: &str) -> Option<Result<(), Stop>> {
         let word = text.split('%').next()?.trim();
         Some(match word.strip_suffix('.').unwrap_or(word) {
             "agenda" => self.list_agenda(line),
-            "pause" => self.change(|kb| kb.directive("pfcHalt")),
+            "pause" => self.change(|kb| kb.embedded("an agenda")?.directive("pfcHalt")),
             "step" => self.step(line).map(drop),
-            "run" => self.change(Kb::resume),
+            "run" => self.change(|kb| kb.embedded("an agenda")?.resume()),
             _ => return None,
         })
     }
 
     fn list_agenda(&mut self, line: u32) -> Result<(), Stop> {
-        let (agenda, writer) = (self.kb.agenda()?, self.kb.writer());
+        let (agenda, writer) = (self.kb.embedded("an agenda")?.agenda()?, self.kb.writer());
         if self.console.is_json() {
             let matches: Value = agenda.iter().map(|waiting| to_json(waiting, &writer)).collect();
             return Ok(self.console.object()?.field("agenda", matches)?.end()?);
@@ -40,7 +41,7 @@ impl Session<'_> {
     /// Fires the next match, and tells whether there was one.
     pub fn step(&mut self, line: u32) -> Result<bool, Stop> {
         let (start, mut said) = (Instant::now(), Transcript::default());
-        let (fired, change) = self.kb.step()?.unzip();
+        let (fired, change) = self.kb.embedded("an agenda")?.step()?.unzip();
         let took = start.elapsed();
         match &fired {
             None => said.warnings.push(format!("{SOURCE}:{line}: no match waits")),
