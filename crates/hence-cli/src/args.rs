@@ -14,7 +14,7 @@ use clap::{Arg, Args, Parser, Subcommand};
 use hence::History;
 
 pub use agenda::AgendaFlags;
-pub use edits::{Edit, Edits};
+pub use edits::Edits;
 pub use format::Format;
 pub use limits::LimitFlags;
 pub use reading::{ReadingFlags, is_standard_input};
@@ -57,11 +57,7 @@ struct Cli {
 /// What the command line asks for. After a mistake in it, or `--help`, the program ends here.
 pub fn command() -> Command {
     let top_level = || Cli::parse_from(["hence", "repl"]).command.expect("`repl` is a command");
-    let mut command = Cli::parse().command.unwrap_or_else(top_level);
-    #[cfg(feature = "cluster")]
-    if let Command::Run(args) = &mut command {
-        args.quiet |= args.options.cluster.output.is_some();
-    }
+    let command = Cli::parse().command.unwrap_or_else(top_level);
     if let Some(mistake) = command.mistake() {
         clap::Error::raw(ErrorKind::ArgumentConflict, format!("{mistake}\n")).exit();
     }
@@ -72,7 +68,13 @@ pub fn command() -> Command {
 pub enum Command {
     /// Print every fact that holds, or the answers to queries
     #[command(mut_arg("format", format::also(Format::TABLES)))]
-    Run(RunArgs),
+    Run {
+        #[command(flatten)]
+        args: RunArgs,
+        #[cfg(feature = "cluster")]
+        #[command(flatten)]
+        cluster: crate::cluster::ClusterFlags,
+    },
     /// Print a proof of each fact that matches a goal
     #[command(mut_arg("format", format::also(Format::PICTURES)))]
     Why(WhyArgs),
@@ -84,12 +86,18 @@ pub enum Command {
     Diagnose(DiagnoseArgs),
     /// Read changes from standard input and print what each did
     #[command(mut_arg("format", format::also(&[])), mut_arg("files", optional), after_help = WATCH_LINES)]
-    Watch(WatchArgs),
+    Watch {
+        #[command(flatten)]
+        args: WatchArgs,
+        #[cfg(feature = "cluster")]
+        #[command(flatten)]
+        cluster: crate::cluster::ClusterFlags,
+    },
     /// Report mistakes without running anything
     #[command(mut_arg("format", format::also(&[])), mut_arg("db", |flag| flag.hide(true)))]
     Check(Options),
     /// Print each rule's trigger chains and join orders, and the rules' sorted order
-    #[command(mut_arg("format", format::also(&[])))]
+    #[command(mut_arg("format", format::also(Format::PICTURES)))]
     Plan(Options),
     /// Print which predicates lead to which
     #[command(mut_arg("format", format::also(Format::PICTURES)))]
@@ -109,10 +117,10 @@ fn optional(argument: Arg) -> Arg {
 impl Command {
     pub fn options(&self) -> &Options {
         match self {
-            Command::Run(args) => &args.options,
+            Command::Run { args, .. } => &args.options,
             Command::Why(args) => &args.options,
             Command::WhyNot(args) => &args.options,
-            Command::Watch(args) | Command::Repl(args) => &args.options,
+            Command::Watch { args, .. } | Command::Repl(args) => &args.options,
             Command::Serve(args) => &args.options,
             Command::Diagnose(args) => &args.options,
             Command::Check(options) | Command::Plan(options) | Command::Graph(options) => options,
@@ -124,14 +132,7 @@ impl Command {
         let Options { files, edits, .. } = self.options();
         files.is_empty()
             && edits.0.is_empty()
-            && !matches!(self, Command::Watch(_) | Command::Repl(_) | Command::Serve(_))
-    }
-
-    pub fn is_on_cluster(&self) -> bool {
-        #[cfg(feature = "cluster")]
-        return !self.options().cluster.hosts.is_empty();
-        #[cfg(not(feature = "cluster"))]
-        false
+            && !matches!(self, Command::Watch { .. } | Command::Repl(_) | Command::Serve(_))
     }
 
     /// What is wrong with arguments that are each right.
@@ -140,7 +141,7 @@ impl Command {
         let files = || options.files.iter().map(PathBuf::as_path);
         let piped = files().filter(|file| is_standard_input(file)).count();
         Some(match self {
-            Command::Watch(_) | Command::Repl(_) if piped > 0 => {
+            Command::Watch { .. } | Command::Repl(_) if piped > 0 => {
                 "this command reads its changes from standard input, so `-` cannot be a FILE"
             }
             Command::Check(_) if options.db.is_some() => "`check` reads files, and takes no --db",
@@ -148,12 +149,14 @@ impl Command {
             _ if options.reading.is_format_unused(files()) => {
                 "--input-format is for `-` and NAME=FILE; name the table's predicate, as in parent=people.txt"
             }
-            Command::Run(args)
+            Command::Run { args, .. }
                 if args.count && !args.queries.is_empty() && options.format != Format::Text =>
             {
                 "only --format text can show both --count and --query"
             }
-            Command::Run(args) if args.queries.len() > 1 && Format::TABLES.contains(&options.format) => {
+            Command::Run { args, .. }
+                if args.queries.len() > 1 && Format::TABLES.contains(&options.format) =>
+            {
                 "a table holds the answers to one --query; for several, use --format json or jsonl"
             }
             _ => return None,
@@ -255,7 +258,4 @@ pub struct Options {
     pub agenda: AgendaFlags,
     #[command(flatten)]
     pub limits: LimitFlags,
-    #[cfg(feature = "cluster")]
-    #[command(flatten)]
-    pub cluster: crate::cluster::ClusterFlags,
 }

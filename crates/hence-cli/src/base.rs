@@ -1,16 +1,15 @@
 //! What `run` and `watch` ask of a knowledge base, whether it is in this process or on a cluster.
 
-use hence::{Answers, Change, Clause, Edit, History, Kb, Proof, Request, Result, Term, Writer};
+use hence::{Answers, Change, Clause, Edit, Kb, Proof, Report, Request, Result, Term, Writer};
 
 use crate::args::Options;
-use crate::transcript::Transcript;
 
 /// The methods without a comment are those of [`Kb`].
 pub trait Base {
-    /// Loads what the command line names. After a failure, `said` holds what was said before it.
-    fn load_all(&mut self, options: &Options, said: &mut Transcript) -> Result<()>;
-    /// Gets ready for a series of changes.
-    fn prepare_for_changes(&mut self, history: History);
+    /// Loads the files that the command line names.
+    fn load_files(&mut self, options: &Options) -> Result<Report>;
+    /// One transaction, whose change is not listed.
+    fn edit(&mut self, edit: Edit) -> Result<Report>;
     /// One transaction.
     fn change(&mut self, edits: Vec<Edit>) -> Result<Change>;
     fn query(&mut self, goal: Clause) -> Result<Answers>;
@@ -25,13 +24,13 @@ pub trait Base {
 }
 
 impl Base for Kb {
-    fn load_all(&mut self, options: &Options, said: &mut Transcript) -> Result<()> {
-        crate::load::load(self, options, said)
+    fn load_files(&mut self, options: &Options) -> Result<Report> {
+        let inputs = options.reading.inputs(&options.files)?;
+        self.load(|tx| tx.load_inputs(inputs))
     }
 
-    fn prepare_for_changes(&mut self, history: History) {
-        self.prepare();
-        self.keep_history(history);
+    fn edit(&mut self, edit: Edit) -> Result<Report> {
+        self.load(|tx| tx.apply(edit))
     }
 
     fn change(&mut self, edits: Vec<Edit>) -> Result<Change> {

@@ -13,19 +13,20 @@ use crate::args::{Command, Options, is_standard_input};
 use crate::console::{self, Console};
 use crate::failure::{Failure, Stop};
 
-#[derive(Args, Clone, Default)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Cluster")]
 pub struct ClusterFlags {
     /// Run on several processes, which listen on these addresses. Use a private network: there is no
     /// authentication or encryption
     #[arg(long, value_name = "HOST:PORT,...", value_delimiter = ',', requires = "process")]
-    pub hosts: Vec<String>,
+    #[arg(conflicts_with_all = ["db", "strategy", "trace", "pause", "matching"])]
+    hosts: Vec<String>,
     /// Which of the hosts this process is, from 0. Process 0 reads standard input and prints
     #[arg(long, value_name = "N", requires = "hosts")]
     process: Option<usize>,
     /// Have each process write its share of the facts to a file in DIR, in place of a listing
     #[arg(long, value_name = "DIR", requires = "hosts")]
-    pub output: Option<PathBuf>,
+    output: Option<PathBuf>,
     /// Give up on a process that has not arrived, or has been silent, for this long [default: 30]
     #[arg(long, value_name = "SECONDS", requires = "hosts")]
     patience: Option<u64>,
@@ -48,6 +49,19 @@ fn join(flags: &ClusterFlags, options: &Options) -> Result<Cluster, Stop> {
     Ok(Cluster::join(&settings, &options.reading.inputs(&options.files)?, exit)?)
 }
 
+/// The flags of a command that is to run on a cluster. With `--output`, the files stand in for its listing.
+pub fn flags(command: &mut Command) -> Option<ClusterFlags> {
+    let flags = match command {
+        Command::Run { args, cluster } => {
+            args.quiet |= cluster.output.is_some();
+            cluster
+        }
+        Command::Watch { cluster, .. } => cluster,
+        _ => return None,
+    };
+    (!flags.hosts.is_empty()).then(|| flags.clone())
+}
+
 /// Carries out the command as this process's part of a cluster.
 pub fn execute(command: &Command, flags: &ClusterFlags, console: &mut Console) -> Result<Status, Stop> {
     let is_leader = flags.process == Some(0);
@@ -65,7 +79,7 @@ pub fn execute(command: &Command, flags: &ClusterFlags, console: &mut Console) -
     }
     let outcome = lead(command, &mut cluster, console);
     if command.options().stats {
-        cluster.stats().iter().for_each(|(name, value)| console::tell(format_args!("{name} {value}")));
+        console::tell_stats(cluster.stats());
     }
     match &outcome {
         Err(Stop::Failure(failure)) => cluster.finish(Some(failure.message())),
@@ -79,8 +93,8 @@ pub fn execute(command: &Command, flags: &ClusterFlags, console: &mut Console) -
 
 fn lead(command: &Command, cluster: &mut Cluster, console: &mut Console) -> Result<Status, Stop> {
     let status = match command {
-        Command::Run(args) => crate::run::run(args, cluster, console)?,
-        Command::Watch(args) => crate::watch::watch(args, cluster, console)?,
+        Command::Run { args, .. } => crate::run::run(args, cluster, console)?,
+        Command::Watch { args, .. } => crate::watch::watch(args, cluster, console)?,
         _ => return Err(Failure::usage("only `run` and `watch` take --hosts").into()),
     };
     cluster.write_shares()?;

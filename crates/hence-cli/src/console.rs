@@ -2,6 +2,7 @@
 
 mod colour;
 pub mod interrupt;
+pub mod live;
 pub mod progress;
 
 use std::borrow::Borrow;
@@ -9,7 +10,7 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 
 use anstyle::Style;
-use hence::{Term, Writer};
+use hence::{Kb, Stats, Term, Writer};
 use serde_json::Value;
 
 use crate::args::Format;
@@ -21,6 +22,10 @@ const BUFFER_BYTES: usize = 1 << 16;
 pub fn tell(message: impl Display) {
     progress::stop();
     let _ = io::stderr().write_all(format!("{}\n", message.to_string().trim_end()).as_bytes());
+}
+
+pub fn tell_stats(stats: Stats) {
+    stats.iter().for_each(|(name, value)| tell(format_args!("{name} {value}")));
 }
 
 /// Standard output, which the progress line gives way to.
@@ -43,6 +48,7 @@ pub struct Console {
     is_coloured: bool,
     /// What a knowledge base printed last did not end its line.
     mid_line: bool,
+    trail: live::SharedTrail,
     /// Reused for the text of each term.
     scratch: String,
 }
@@ -51,7 +57,14 @@ impl Console {
     pub fn new(format: Format) -> Self {
         let out = BufWriter::with_capacity(BUFFER_BYTES, Stdout(io::stdout()));
         let is_coloured = format == Format::Text && colour::suits(io::stdout());
-        Console { out, format, is_coloured, mid_line: false, scratch: String::new() }
+        Console {
+            out,
+            format,
+            is_coloured,
+            mid_line: false,
+            trail: Default::default(),
+            scratch: String::new(),
+        }
     }
 
     pub fn format(&self) -> Format {
@@ -69,6 +82,20 @@ impl Console {
 
     pub fn flush(&mut self) -> io::Result<()> {
         self.out.flush()
+    }
+
+    /// Has the knowledge base print to standard output as it works, which it must do within [`around`](Self::around).
+    pub fn print_live(&self, kb: &mut Kb, is_traced: bool) {
+        live::print(kb, is_traced, self.trail.clone());
+    }
+
+    /// Keeps what the work prints by itself in order with the rest.
+    pub fn around<T>(&mut self, work: impl FnOnce() -> T) -> io::Result<T> {
+        self.flush()?;
+        let outcome = work();
+        let trail = std::mem::take(&mut *self.trail.lock());
+        self.mid_line = trail.is_mid_line.unwrap_or(self.mid_line);
+        trail.failure.map_or(Ok(outcome), Err)
     }
 
     /// A line for standard error, after everything that was printed before it.

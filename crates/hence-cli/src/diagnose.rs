@@ -15,9 +15,7 @@ pub fn diagnose(args: &DiagnoseArgs, kb: &mut Kb, console: &mut Console) -> Resu
     // Files that load are loaded once. Those that conflict are loaded again for each trial.
     let refused = match kb.load(|tx| tx.load_inputs(inputs.clone())) {
         Ok(report) => {
-            let mut said = Transcript::default();
-            said.record_report(&report);
-            said.show_aside(console)?;
+            Transcript::of(&report).show_aside(console)?;
             Vec::new()
         }
         Err(error) if error.code() == Code::Conflict => inputs,

@@ -26,7 +26,7 @@ use std::process::ExitCode;
 use hence::Kb;
 
 use args::Command;
-use console::Console;
+use console::{Console, progress};
 use failure::{Failure, Stop};
 
 /// The exit status.
@@ -38,62 +38,54 @@ enum Status {
 }
 
 fn main() -> ExitCode {
-    let command = args::command();
-    let options = command.options();
-    let mut console = Console::new(options.format);
-    let mut kb = Kb::new();
-    if !command.is_on_cluster() {
-        console::progress::follow(kb.monitor());
+    let command = &mut args::command();
+    let mut console = Console::new(command.options().format);
+    #[cfg(feature = "cluster")]
+    if let Some(flags) = cluster::flags(command) {
+        return finish(cluster::execute(command, &flags, &mut console), &mut console);
     }
 
-    let outcome = execute(&command, &mut kb, &mut console);
-    console::progress::stop();
-    let stats = kb.stats();
-    // A database must be closed. Otherwise freeing millions of facts would only delay the exit.
-    if options.db.is_some() {
-        drop(kb)
-    } else {
-        std::mem::forget(kb)
+    let mut kb = Kb::new();
+    progress::follow(kb.monitor());
+    let status = finish(execute(command, &mut kb, &mut console), &mut console);
+    if command.options().stats {
+        console::tell_stats(kb.stats());
     }
+    // A database must be closed. Otherwise freeing millions of facts would only delay the exit.
+    if command.options().db.is_none() {
+        std::mem::forget(kb);
+    }
+    status
+}
+
+/// Reports any failure, and gives the exit status.
+fn finish(outcome: Result<Status, Stop>, console: &mut Console) -> ExitCode {
+    progress::stop();
     let status = match outcome {
+        Ok(status) => Ok(status),
+        Err(Stop::Output(error)) => Err(error),
+        Err(Stop::Failure(failure)) => report(&failure, console),
+    };
+    let status = match status.and_then(|status| console.flush().map(|()| status)) {
         Ok(status) => status,
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Status::Done,
         Err(error) => {
             console::tell(format_args!("error: cannot write to standard output: {error}"));
             Status::Failed
         }
     };
-    if options.stats && !command.is_on_cluster() {
-        for (name, value) in stats.iter() {
-            console::tell(format_args!("{name} {value}"));
-        }
-    }
     ExitCode::from(status as u8)
 }
 
-/// Runs the command and reports its failure. What is left to return is trouble with standard output.
-fn execute(command: &Command, kb: &mut Kb, console: &mut Console) -> std::io::Result<Status> {
-    let status = match dispatch(command, kb, console) {
-        Ok(status) => status,
-        Err(Stop::Output(error)) => return Err(error),
-        Err(Stop::Failure(failure)) => report(&failure, console)?,
-    };
-    console.flush()?;
-    Ok(status)
-}
-
-fn dispatch(command: &Command, kb: &mut Kb, console: &mut Console) -> Result<Status, Stop> {
-    #[cfg(feature = "cluster")]
-    if command.is_on_cluster() {
-        return cluster::execute(command, &command.options().cluster, console);
-    }
+fn execute(command: &Command, kb: &mut Kb, console: &mut Console) -> Result<Status, Stop> {
     load::configure(kb, command)?;
+    load::connect(kb, command, console);
     match command {
-        Command::Run(args) => run::run(args, kb, console),
+        Command::Run { args, .. } => run::run(args, kb, console),
         Command::Why(args) => why::why(args, kb, console),
         Command::WhyNot(args) => why::why_not(args, kb, console),
         Command::Diagnose(args) => diagnose::diagnose(args, kb, console),
-        Command::Watch(args) => watch::watch(args, kb, console),
+        Command::Watch { args, .. } => watch::watch(args, kb, console),
         Command::Check(options) => check::check(options, kb, console),
         Command::Plan(options) => plan::plan(options, kb, console),
         Command::Graph(options) => plan::graph(options, kb, console),

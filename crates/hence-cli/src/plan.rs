@@ -15,6 +15,8 @@ pub fn plan(options: &Options, kb: &mut Kb, console: &mut Console) -> Result<Sta
     load_aside(kb, options, console)?;
     match console.format() {
         Format::Jsonl => kb.plans().iter().try_for_each(|plan| console.line(to_json(plan)))?,
+        Format::Dot => console.printed(&kb.network().to_dot())?,
+        Format::Mermaid => console.printed(&kb.network().to_mermaid())?,
         _ => print_plans(kb, console)?,
     }
     Ok(Status::Done)

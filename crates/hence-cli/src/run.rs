@@ -10,6 +10,7 @@ use crate::args::{Format, RunArgs};
 use crate::base::Base;
 use crate::console::Console;
 use crate::failure::{Failure, Stop};
+use crate::load::{load, load_aloud};
 use crate::transcript::Transcript;
 
 /// What follows the printed text and the answers.
@@ -20,64 +21,78 @@ enum Listing {
     Nothing,
 }
 
-pub fn run(args: &RunArgs, kb: &mut impl Base, console: &mut Console) -> Result<Status, Stop> {
-    let mut said = Transcript::default();
-    let outcome = load_and_ask(args, kb, &mut said);
-    let mut queries: Vec<&Answers> = said.queries().collect();
-    let listing = if outcome.is_err() {
-        Listing::Nothing
-    } else if args.count {
-        Listing::Counts
-    } else if args.quiet || !queries.is_empty() {
-        Listing::Nothing
-    } else {
-        Listing::Facts
-    };
-
-    match console.format().table() {
-        None => print_text(kb, &said, listing, console)?,
-        Some(_) if outcome.is_err() => said.show_aside(console)?,
-        Some(format) if !queries.is_empty() && !args.count => {
-            said.show_aside(console)?;
-            if !args.queries.is_empty() {
-                queries.drain(..queries.len() - args.queries.len());
-            }
-            print_tables(&kb.writer(), &queries, format, console)?;
-        }
-        Some(TableFormat::Json) => print_json(kb, &said, listing, console)?,
-        Some(TableFormat::Jsonl) => print_jsonl(kb, &said, listing, console)?,
-        Some(format) => {
-            said.show_aside(console)?;
-            print_listing_as_table(kb, listing, format, console)?;
+impl Listing {
+    fn choose(args: &RunArgs, has_query: bool) -> Listing {
+        if args.count {
+            Listing::Counts
+        } else if args.quiet || has_query {
+            Listing::Nothing
+        } else {
+            Listing::Facts
         }
     }
-    outcome?;
+}
+
+pub fn run(args: &RunArgs, kb: &mut impl Base, console: &mut Console) -> Result<Status, Stop> {
+    match console.format().table() {
+        None => run_as_text(args, kb, console),
+        Some(format) => run_as_data(args, format, kb, console),
+    }?;
     Ok(Status::Done)
 }
 
-fn load_and_ask(args: &RunArgs, kb: &mut impl Base, said: &mut Transcript) -> hence::Result<()> {
-    kb.load_all(&args.options, said)?;
+fn run_as_text(args: &RunArgs, kb: &mut impl Base, console: &mut Console) -> Result<(), Stop> {
+    let has_query = load_aloud(kb, &args.options, console)? || !args.queries.is_empty();
     for goal in &args.queries {
-        said.record_query(kb.query(goal.into())?);
+        let mut said = Transcript::default();
+        said.record_query(console.around(|| kb.query(goal.into()))??);
+        said.show(&kb.writer(), console)?;
+    }
+    match Listing::choose(args, has_query) {
+        Listing::Facts => console.clauses(&kb.writer(), kb.facts())?,
+        Listing::Counts => {
+            kb.counts().iter().try_for_each(|(name, count)| console.line(format_args!("{name} {count}")))?
+        }
+        Listing::Nothing => {}
     }
     Ok(())
 }
 
-fn print_text(
+fn run_as_data(
+    args: &RunArgs,
+    format: TableFormat,
     kb: &mut impl Base,
-    said: &Transcript,
-    listing: Listing,
     console: &mut Console,
-) -> io::Result<()> {
-    let writer = kb.writer();
-    said.show(&writer, console)?;
-    match listing {
-        Listing::Facts => console.clauses(&writer, kb.facts()),
-        Listing::Counts => {
-            kb.counts().iter().try_for_each(|(name, count)| console.line(format_args!("{name} {count}")))
-        }
-        Listing::Nothing => Ok(()),
+) -> Result<(), Stop> {
+    let mut said = Transcript::default();
+    if let Err(error) = load_and_ask(args, kb, &mut said) {
+        said.show_aside(console)?;
+        return Err(error.into());
     }
+    let mut queries: Vec<&Answers> = said.queries().collect();
+    if !args.queries.is_empty() {
+        queries.drain(..queries.len() - args.queries.len());
+    }
+    match (Listing::choose(args, !queries.is_empty()), format) {
+        (Listing::Nothing, _) if !queries.is_empty() => {
+            said.show_aside(console)?;
+            print_tables(&kb.writer(), &queries, format, console)
+        }
+        (listing, TableFormat::Json) => Ok(print_json(kb, &said, listing, console)?),
+        (listing, TableFormat::Jsonl) => Ok(print_jsonl(kb, &said, listing, console)?),
+        (listing, _) => {
+            said.show_aside(console)?;
+            print_listing_as_table(kb, listing, format, console)
+        }
+    }
+}
+
+fn load_and_ask(args: &RunArgs, kb: &mut impl Base, said: &mut Transcript) -> hence::Result<()> {
+    load(kb, &args.options, said)?;
+    for goal in &args.queries {
+        said.record_query(kb.query(goal.into())?);
+    }
+    Ok(())
 }
 
 /// A table for each query. Several arrays of JSON stand in an outer one, so that the whole is one value.

@@ -15,6 +15,7 @@ use crate::base::Base;
 use crate::console::{ADDED, Console, REMOVED, progress};
 use crate::failure::{Failure, Stop};
 use crate::input::{SOURCE, place};
+use crate::load::{load, load_aloud};
 use crate::transcript::Transcript;
 
 /// At a prompt, a change lists at most this many facts of each sign.
@@ -59,17 +60,22 @@ impl<'a, B: Base> Session<'a, B> {
 
     /// Loads what the command line names.
     pub fn load(&mut self) -> Result<(), Stop> {
-        let mut said = Transcript::default();
-        let start = Instant::now();
-        // From here on, so that `undo` stops at what was loaded.
-        let mut history = History::default();
-        history.max_changes = self.args.history;
-        let loaded =
-            self.kb.load_all(&self.args.options, &mut said).map(|()| self.kb.prepare_for_changes(history));
+        let (options, mut said, start) = (&self.args.options, Transcript::default(), Instant::now());
+        let loaded = if self.console.is_json() {
+            load(self.kb, options, &mut said).map_err(Stop::from)
+        } else {
+            load_aloud(self.kb, options, self.console).map(drop)
+        };
+        if let Ok(kb) = self.kb.embedded("history") {
+            kb.prepare();
+            // From here on, so that `undo` stops at what was loaded.
+            let mut history = History::default();
+            history.max_changes = self.args.history;
+            kb.keep_history(history);
+        }
         let took = start.elapsed();
-
+        loaded?;
         if self.console.is_json() {
-            loaded?;
             self.console
                 .object()?
                 .field("facts", self.kb.len())?
@@ -78,9 +84,6 @@ impl<'a, B: Base> Session<'a, B> {
                 .unless_empty("queries", queries(self.kb, &said))?
                 .field("micros", micros(took))?
                 .end()?;
-        } else {
-            said.show(&self.kb.writer(), self.console)?;
-            loaded?;
         }
         Ok(())
     }
@@ -101,7 +104,7 @@ impl<'a, B: Base> Session<'a, B> {
                 self.change(|kb| kb.embedded("directives after loading")?.directive(goal))?
             }
             Some(Request::Query(goal)) => {
-                let answers = self.kb.query(goal)?;
+                let answers = self.console.around(|| self.kb.query(goal))??;
                 let is_empty = answers.is_empty();
                 // A ground goal of an unknown predicate was most likely meant as a fact.
                 let seems_a_fact =
@@ -141,12 +144,13 @@ impl<'a, B: Base> Session<'a, B> {
 
     /// With nothing to undo, the reply is an empty change and a warning.
     fn undo(&mut self, line: u32) -> Result<(), Stop> {
-        let (start, mut said) = (Instant::now(), Transcript::default());
-        let change = self.kb.embedded("undo")?.undo()?.unwrap_or_else(|| {
+        let ((change, took), mut said) =
+            (self.timed(|kb| kb.embedded("undo")?.undo())?, Transcript::default());
+        let change = change.unwrap_or_else(|| {
             said.warnings.push(format!("{SOURCE}:{line}: there is no remembered change to undo"));
             Change::default()
         });
-        Ok(self.print_change(&change, None, said, start.elapsed())?)
+        Ok(self.print_change(&change, None, said, took)?)
     }
 
     /// Says why a reply in text is empty.
@@ -160,10 +164,16 @@ impl<'a, B: Base> Session<'a, B> {
 
     /// Makes a change, and prints it.
     pub fn change(&mut self, make: impl FnOnce(&mut B) -> hence::Result<Change>) -> Result<(), Stop> {
-        let start = Instant::now();
-        let change = make(self.kb)?;
-        let took = start.elapsed();
+        let (change, took) = self.timed(make)?;
         Ok(self.print_change(&change, None, Transcript::default(), took)?)
+    }
+
+    fn timed<T>(&mut self, work: impl FnOnce(&mut B) -> hence::Result<T>) -> Result<(T, Duration), Stop> {
+        let (outcome, took) = self.console.around(|| {
+            let start = Instant::now();
+            (work(self.kb), start.elapsed())
+        })?;
+        Ok((outcome?, took))
     }
 
     fn print_change(

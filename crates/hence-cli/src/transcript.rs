@@ -20,6 +20,12 @@ pub struct Transcript {
 }
 
 impl Transcript {
+    pub fn of(report: &Report) -> Self {
+        let mut said = Transcript::default();
+        said.record_report(report);
+        said
+    }
+
     pub fn record_report(&mut self, report: &Report) {
         let mut recorded = 0;
         for answers in report.queries() {

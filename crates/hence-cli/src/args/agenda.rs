@@ -14,7 +14,7 @@ pub struct AgendaFlags {
     strategy: Option<String>,
     /// Print each firing and its facts to standard error
     #[arg(long)]
-    trace: bool,
+    pub trace: bool,
     /// Let the matches wait on the agenda
     #[arg(long)]
     pause: bool,

@@ -1,20 +1,16 @@
 //! `--add` and `--rem`, whose order among each other matters and would be lost by two derived lists.
 
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
-
-pub enum Edit {
-    Add(String),
-    Rem(String),
-}
+use hence::{Clause, Edit};
 
 /// The edits in the order of the command line.
 pub struct Edits(pub Vec<Edit>);
 
 impl FromArgMatches for Edits {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let placed = |flag, edit: fn(String) -> Edit| {
+        let placed = |flag, edit: fn(Clause) -> Edit| {
             let positions = matches.indices_of(flag).into_iter().flatten();
-            positions.zip(matches.get_many::<String>(flag).into_iter().flatten().cloned().map(edit))
+            positions.zip(matches.get_many::<String>(flag).into_iter().flatten().map(Clause::from).map(edit))
         };
         let mut edits: Vec<_> = placed("add", Edit::Add).chain(placed("rem", Edit::Rem)).collect();
         edits.sort_by_key(|(position, _)| *position);

@@ -1,26 +1,20 @@
 //! Process 0 of a cluster, as the knowledge base of `run` and `watch`.
 
-use hence::{Answers, Change, Clause, Edit, History, Kb, Proof, Request, Result, Term, Writer};
+use hence::{Answers, Change, Clause, Edit, Kb, Proof, Report, Request, Result, Term, Writer};
 use hence_cluster::Cluster;
 
-use crate::args::{self, Options};
+use crate::args::Options;
 use crate::base::Base;
-use crate::transcript::Transcript;
 
 impl Base for Cluster {
-    fn load_all(&mut self, options: &Options, said: &mut Transcript) -> Result<()> {
-        said.record_report(&self.load()?);
-        for edit in &options.edits.0 {
-            said.record_report(&self.apply(vec![match edit {
-                args::Edit::Add(clause) => Edit::Add(clause.into()),
-                args::Edit::Rem(clause) => Edit::Rem(clause.into()),
-            }])?);
-        }
-        Ok(())
+    /// Each process was given them when it joined.
+    fn load_files(&mut self, _: &Options) -> Result<Report> {
+        self.load()
     }
 
-    /// A dataflow is always ready, and keeps no history.
-    fn prepare_for_changes(&mut self, _: History) {}
+    fn edit(&mut self, edit: Edit) -> Result<Report> {
+        self.apply(vec![edit])
+    }
 
     fn change(&mut self, edits: Vec<Edit>) -> Result<Change> {
         Cluster::change(self, edits)

@@ -1,7 +1,5 @@
 //! The lines that show and work the agenda.
 
-use std::time::Instant;
-
 use hence::{Match, Writer};
 use serde_json::{Value, json};
 
@@ -40,9 +38,8 @@ impl<B: Base> Session<'_, B> {
 
     /// Fires the next match, and tells whether there was one.
     pub fn step(&mut self, line: u32) -> Result<bool, Stop> {
-        let (start, mut said) = (Instant::now(), Transcript::default());
-        let (fired, change) = self.kb.embedded("an agenda")?.step()?.unzip();
-        let took = start.elapsed();
+        let (step, took) = self.timed(|kb| kb.embedded("an agenda")?.step())?;
+        let ((fired, change), mut said) = (step.unzip(), Transcript::default());
         match &fired {
             None => said.warnings.push(format!("{SOURCE}:{line}: no match waits")),
             Some(_) if self.console.is_json() => {}

@@ -12,7 +12,9 @@ fn each_has_a_dialogue_and_loads_without_a_warning() {
     for example in examples {
         let dialogue = cases::root().join("kb").join(example.file_name().unwrap()).with_extension("pl");
         assert!(dialogue.exists(), "{} is missing", dialogue.display());
-        assert_ne!(Folder::Repository.hence(&["run", example.to_str().unwrap()]).clean(), "");
+        let printed = Folder::Repository.hence(&["run", example.to_str().unwrap()]).clean();
+        // Manners has its data in a file apart.
+        assert!(!printed.is_empty() || example.ends_with("manners.ops"), "{}", example.display());
     }
 }
 
@@ -20,13 +22,26 @@ fn each_has_a_dialogue_and_loads_without_a_warning() {
 fn the_commands_in_their_comments_work() {
     for example in files_below(&repository().join("kb"), &EXAMPLES) {
         let text = fs::read_to_string(&example).unwrap();
-        let commands: Vec<&str> = text.lines().filter_map(|line| line.strip_prefix("%   hence ")).collect();
+        let commands: Vec<&str> = text
+            .lines()
+            .filter_map(|line| line.strip_prefix(['%', ';'])?.strip_prefix("   hence "))
+            .collect();
         assert!(!commands.is_empty(), "{} suggests no command", example.display());
         for line in commands {
             let (command, typed) = line.split_once("then type").unwrap_or((line, ""));
             let input = typed.split("   ").filter(|part| part.starts_with(['+', '-'])).collect::<Vec<_>>();
-            let printed = Folder::Repository.hence_reading(&words(command), input.join("\n")).clean();
-            assert!(!printed.is_empty() || (command.starts_with("watch") && input.is_empty()), "{line}");
+            let outcome = Folder::Repository.hence_reading(&words(command), input.join("\n"));
+            // These flags, and what a program writes under `why`, go to standard error.
+            let has_asides = ["--trace", "--stats"].iter().any(|flag| command.contains(flag))
+                || command.starts_with("why") && command.contains(".ops");
+            assert!(
+                outcome.status == Some(0) && (has_asides || outcome.stderr.is_empty()),
+                "{line}: {outcome}"
+            );
+            assert!(
+                !outcome.stdout.is_empty() || (command.starts_with("watch") && input.is_empty()),
+                "{line}"
+            );
         }
     }
 }

@@ -8,6 +8,7 @@ mod diagnose;
 mod examples;
 mod harness;
 mod messages;
+mod ops5;
 mod plan;
 mod printing;
 #[cfg(unix)]

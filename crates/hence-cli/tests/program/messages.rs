@@ -25,6 +25,8 @@ fn a_bad_command_line_has_status_two() {
         &["why", "a", "kb.pl", "--format", "csv"],
         &["watch", "--format", "mermaid"],
         &["watch", "-"],
+        &["why", "a", "kb.pl", "--hosts", "127.0.0.1:1", "--process", "0"],
+        &["run", "--db", "kb.db", "--hosts", "127.0.0.1:1", "--process", "0"],
         &["check", "kb.pl", "--db", "kb.db"],
         &["repl", "p=-"],
         &["run", "-", "p=-"],

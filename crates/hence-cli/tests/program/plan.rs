@@ -55,3 +55,12 @@ fn the_predicate_graph() {
         assert_snapshot!(format!("the_graph_as_{format}"), graph);
     }
 }
+
+#[test]
+fn the_network_shows_what_rules_share() {
+    let folder = kb("a(X), b(X), c(X) => d(X).\na(X), b(X), e(X) => f(X).\n");
+    for format in ["dot", "mermaid"] {
+        let network = folder.hence(&["plan", "kb.pl", "--match", "rete", "--format", format]).clean();
+        assert_snapshot!(format!("the_network_as_{format}"), network);
+    }
+}

@@ -133,3 +133,18 @@ fn a_full_disk_is_an_error() {
     assert_eq!(outcome.status, Some(2));
     assert!(outcome.stderr.starts_with("error: cannot write to standard output"), "{outcome}");
 }
+
+#[test]
+fn text_from_later_transactions_follows_earlier_answers() {
+    let args = ["run", "kb.pl", "--add", "go", "--query", "write(last)"];
+    let folder = kb("go => {write(went)}.\n:- write(first).\n?- true.\n");
+    assert_eq!(folder.hence(&args).clean(), "first\ntrue.\nwentlast\nwrite(last).\n");
+}
+
+#[test]
+fn a_closed_pipe_ends_endless_printing_quietly() {
+    let folder = kb(":- repeat, writeln(again), fail.");
+    let mut child = folder.command(&["run", "kb.pl"]).spawn().unwrap();
+    drop(child.stdout.take());
+    assert_eq!(finish(child).clean(), "");
+}

@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 
 use crate::harness::kb;
+use crate::ops5::GREETER;
 use crate::pseudo_terminal::Terminal;
 
 const BIRDS: &str = "bird(X), ~grounded(X) => flies(X).\nbird(pip).\n";
@@ -181,7 +182,7 @@ fn reload_applies_only_what_was_edited() {
     terminal.enter("+ typed.");
     folder.write("kb.pl", "seen(X) => {writeln(X)}.\nseen(b).\nseen(c).\n");
     folder.write("t.csv", "x\n1\n2\n");
-    assert_eq!(terminal.enter("reload"), "- seen(a).\n+ n(2).\n+ seen(c).\nc\n");
+    assert_eq!(terminal.enter("reload"), "c\n- seen(a).\n+ n(2).\n+ seen(c).\n");
     folder.write("kb.pl", "seen(");
     assert!(terminal.enter("reload kb.pl").starts_with("error[syntax]: kb.pl:1"));
     assert_eq!(terminal.enter("undo"), "- n(2).\n- seen(c).\n+ seen(a).\n");
@@ -193,4 +194,22 @@ fn a_file_that_was_refused_can_be_mended_and_reloaded() {
     let mut terminal = folder.top_level(&["repl", "kb.pl"]);
     folder.write("kb.pl", "a.");
     assert_eq!(terminal.enter("make."), "+ a.\n");
+}
+
+#[test]
+fn a_program_asks_and_is_answered_at_the_top_level() {
+    let folder = kb("").with("greet.ops", GREETER).with("data.dat", "(make start)");
+    let mut terminal = folder.top_level(&["repl", "greet.ops"]);
+    terminal.press("load data.dat\r");
+    terminal.expect("Name?");
+    terminal.press("ann\r");
+    assert!(terminal.reply().contains("hello ann"));
+}
+
+#[test]
+fn text_shows_while_the_work_goes_on() {
+    let folder = kb(":- writeln(begun), repeat, fail.");
+    let mut terminal = Terminal::start(folder.terminal_command(&["run", "kb.pl", "--db", "kb.db"]));
+    terminal.expect("begun\r\n");
+    terminal.expect("rows visited");
 }
