@@ -9,6 +9,7 @@
 mod actions;
 mod conditions;
 mod console;
+mod effects;
 mod layout;
 mod read;
 mod run;

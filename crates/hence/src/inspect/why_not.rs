@@ -156,7 +156,7 @@ pub enum MissOutcome {
     Stops,
     /// The match waits on the agenda.
     Waiting,
-    /// The match has fired: an action failed, or the fact was withdrawn since.
+    /// The match has fired: an action failed or gave another value, or the fact was withdrawn since.
     Fired,
     /// The rule concludes it, but `remove` keeps it out.
     Overruled,
@@ -178,9 +178,10 @@ impl MissOutcome {
             MissOutcome::Waiting => {
                 ("waiting", "the match waits on the agenda, which is halted; `pfcRun` lets it fire")
             }
-            MissOutcome::Fired => {
-                ("fired", "the match has fired, but an action failed or the fact was withdrawn since")
-            }
+            MissOutcome::Fired => (
+                "fired",
+                "the match has fired, but an action failed or gave another value, or the fact was withdrawn since",
+            ),
             MissOutcome::Overruled => {
                 ("overruled", "the rule concludes it, but `remove` keeps it out until it is added again")
             }

@@ -263,3 +263,18 @@ fn a_value_that_is_one_of_many_is_left_out() {
     );
     assert_snapshot!(explained(&text, &["borrows(ann, book)"]));
 }
+
+#[test]
+fn elements_of_ops5() {
+    let mut kb = Kb::new();
+    let text = "(literalize door name state) (literalize key for) (literalize alarm door)
+(p open (door ^name <d> ^state shut) (key ^for <d>) - (alarm ^door <d>) --> (modify 1 ^state open) (remove 2))
+(p ring (door ^name <d> ^state forced) --> (make alarm ^door <d>))
+(make door ^name front ^state shut)
+(make door ^name back ^state shut) (make key ^for back) (make alarm ^door back)
+(make door ^name side ^state shut) (make key ^for side)";
+    kb.load(|tx| tx.directive("pfcHalt").and_then(|()| tx.load_str("doors.ops", text))).unwrap();
+    let goals = ["front", "back", "side"].map(|door| format!("(door ^name {door} ^state open)"));
+    let doors = answers(&kb, &[&goals[0], &goals[1], &goals[2], "(alarm ^door front)"]);
+    assert_snapshot!(format!("{doors}\n{}\n{}", kb.graph(), kb.rule_order().unwrap()));
+}

@@ -66,7 +66,7 @@ impl Prober<'_> {
 
     /// The miss of a way; without `nearest`, of one that a cut keeps from being tried.
     pub fn miss(&mut self, way: &Way, goal: &Term, nearest: Option<&Nearest>) -> Result<Miss> {
-        let (route, rule) = (&way.route, Some(Arc::new(self.engine.text_of(&way.rule, &way.route.rule))));
+        let (route, rule) = (&way.route, Some(Arc::new(self.engine.text_of(way, &way.route.rule))));
         let names = way.rule.clause.names.clone();
         let Some(nearest) = nearest else {
             return Ok(Miss {
@@ -172,7 +172,11 @@ impl Engine {
         let (Some(conclusion), true) = (way.conclusion(), self.committed.is_halted) else { return Ok(false) };
         Ok(self.waiting()?.iter().filter(|waiting| waiting.acting.owner.rule == way.id).any(|waiting| {
             let value = |variable| {
-                let column = waiting.acting.production.columns.iter().position(|&known| known == variable);
+                // The columns after the rule's own variables are no terms.
+                let is_its = |&known: &u32| {
+                    known == variable && way.rule.clause.term.variables().any(|own| own == known)
+                };
+                let column = waiting.acting.production.columns.iter().position(is_its);
                 column
                     .map_or(Term::Var(variable), |column| self.tms.store.terms.term(waiting.columns[column]))
             };

@@ -38,7 +38,7 @@ impl Engine {
                 let rule = &ways[way].rule;
                 let whole = hence_compile::form(&rule.clause.term)
                     .map_or(rule.identity.clone(), |(_, form)| form.to_term());
-                let text = self.text_of(rule, &whole);
+                let text = self.text_of(&ways[way], &whole);
                 let can_fire =
                     (way..ways.len()).take_while(|&own| ways[own].id == ways[way].id).any(|own| is_live[own]);
                 SortedRule { at: text.at, name: text.name, rule: text.spaced, can_fire }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use hence_compile::{Mode, Outcome, Outliner, Predicate, Route, Table, without_certainty};
+use hence_compile::{Mode, NeedKind, Outcome, Outliner, Predicate, Route, Table, without_certainty};
 use hence_eval::Bindings;
 use hence_store::{Fact, Map};
 use hence_syntax::Term;
@@ -64,8 +64,35 @@ impl Engine {
         let definition = rule.horn.as_ref().and_then(|(predicate, _)| self.program.definition(predicate));
         let mode = definition.map_or(&Mode::Forward, |definition| definition.mode());
         let is_procedure = matches!(mode, Mode::Procedure(_));
-        let routes = self.outline(|outliner| outliner.routes(term, mode));
+        let mut routes = self.outline(|outliner| outliner.routes(term, mode));
+        routes.extend(self.routes_of_actions(id, &routes));
         routes.into_iter().map(|route| Way { id, rule: rule.clone(), route, is_procedure }).collect()
+    }
+
+    /// The actions of an OPS5 production are one goal, so what they make and remove is read from the production.
+    fn routes_of_actions(&self, id: RuleId, routes: &[Route]) -> Vec<Route> {
+        let Some((production, system)) = self.ops5_production(id).zip(self.program.ops5.system.as_ref())
+        else {
+            return Vec::new();
+        };
+        let of_route = |route: &Route| {
+            let matched: Vec<&Term> = route
+                .needs
+                .iter()
+                .filter(|need| matches!(need.kind, NeedKind::Fact))
+                .map(|need| &need.term)
+                .collect();
+            let mut variables = self.program.rules[&id].clause.names.len() as u32;
+            let fresh = || {
+                variables += 1;
+                Term::Var(variables - 1)
+            };
+            let outcome =
+                |(fact, is_made)| if is_made { Outcome::Adds(fact) } else { Outcome::Withdraws(fact) };
+            let effects = production.effects(&system.classes, &matched, fresh).into_iter();
+            effects.map(|effect| Route { outcome: outcome(effect), ..route.clone() }).collect::<Vec<_>>()
+        };
+        routes.iter().flat_map(of_route).collect()
     }
 
     pub(super) fn ways(&self) -> Ways {
@@ -116,13 +143,14 @@ impl Engine {
         installed.is_some_and(|installed| installed.links.keys().any(|&(_, target)| Some(target) == relation))
     }
 
-    /// A rule, or the rule `inner` within it, as people are shown it.
-    pub(super) fn text_of(&self, rule: &Rule, inner: &Term) -> RuleText {
+    /// A way's rule, or the rule `inner` within it, as people are shown it.
+    pub(super) fn text_of(&self, Way { id, rule, .. }: &Way, inner: &Term) -> RuleText {
         let (writer, names) = (self.writer(), &rule.clause.names);
+        let own = || self.ops5_production(*id).map(|production| production.text.clone());
         RuleText {
             term: inner.clone(),
-            compact: writer.named(inner, names),
-            spaced: writer.spaced(inner, names),
+            compact: own().unwrap_or_else(|| writer.named(inner, names)),
+            spaced: own().unwrap_or_else(|| writer.spaced(inner, names)),
             name: rule.name.as_ref().map(|name| writer.named(name, names)),
             at: rule.clause.location.as_ref().map(|location| location.brief()),
         }
