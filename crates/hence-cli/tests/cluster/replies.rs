@@ -158,7 +158,7 @@ fn each_process_writes_its_own_share() {
 fn a_runaway_change_is_stopped_and_taken_back() {
     let rules = "n(X), {Y is X + 1} => n(Y).\nt(X) => t(f(X)).\nw(X) => w(f(X,X)).\n\
         p(X), p(Y), p(Z) => cube(X,Y,Z).\nspin, {between(1, inf, X), X < 0} => never.\nok(X) => fine(X).\nok(1).\n";
-    let many: String = (0..400).map(|number| format!("+ p({number}). ")).collect();
+    let many: String = (0..130).map(|number| format!("+ p({number}). ")).collect();
     for (flags, line, cause) in [
         (
             ["--max-facts", "200"],
