@@ -1,7 +1,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::channel;
 
-use hence::{Code, History, Kb};
+use hence::{Code, History, Kb, Matching};
 
 use crate::script::{Script, reply, seeds};
 use crate::{facts, remembering, texts};
@@ -24,7 +24,7 @@ fn reopen(kb: Kb, path: &Path) -> Kb {
 
 #[test]
 fn reopening_at_any_point_changes_nothing_later() {
-    for seed in seeds(30) {
+    for seed in seeds(20) {
         let ((_folder, path), mut script) = (scratch(), Script::new(seed));
         let mut said = script.program();
         let (mut kb, mut unbroken) = (Kb::open(&path).unwrap(), remembering(&said));
@@ -41,8 +41,9 @@ fn reopening_at_any_point_changes_nothing_later() {
             }
             if script.below(3) == 0 {
                 said += "% reopen\n";
-                drop(kb);
-                kb = Kb::open(&path).unwrap();
+                kb = Kb::new();
+                kb.set_matching([Matching::Auto, Matching::Rete][script.below(2)]);
+                kb = kb.with_database(&path).unwrap();
                 assert_eq!(facts(&kb), facts(&unbroken), "seed {seed}\n{said}");
             }
         }

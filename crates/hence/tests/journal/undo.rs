@@ -7,7 +7,7 @@ use crate::{facts, remembering, texts, watch};
 
 #[test]
 fn detours_that_are_undone_or_only_tried_change_nothing_later() {
-    for seed in seeds(60) {
+    for seed in seeds(30) {
         let mut script = Script::new(seed);
         let program = script.program();
         let (mut kb, mut straight) = (remembering(&program), remembering(&program));

@@ -22,6 +22,9 @@ use crate::foreign::Effect;
 /// A text and a line in it, or 0 for all of it.
 pub(super) type Place = (Arc<str>, u32);
 
+/// A hidden relation and, if it is one, its stage.
+type Dormant = (RelationId, Option<Arc<(Stage, Owner)>>);
+
 /// Where a transaction came from.
 #[derive(Default)]
 pub(super) struct Provenance {
@@ -37,7 +40,7 @@ pub(super) struct Entry {
     pub program: Program,
     pub checkpoint: Checkpoint,
     /// Hidden relations that are out of use on this side, and must keep their numbers.
-    dormant: Vec<(RelationId, Option<Arc<(Stage, Owner)>>)>,
+    dormant: Vec<Dormant>,
     /// The makings of the OPS5 elements that went, whose places later ones may take.
     makings: Vec<(Fact, Making)>,
     pub reversals: Vec<(Effect, Vec<Term>)>,
@@ -147,7 +150,7 @@ impl Engine {
         dead.filter_map(|(fact, old)| Some((fact, self.makings.get(fact, old.values)?.clone()))).collect()
     }
 
-    /// Whether the open transaction did more than derive on demand, or move a clause within its file.
+    /// Whether the open transaction did more than derive on demand.
     fn is_change(&self, image: &Image) -> bool {
         let (store, is_visible) = (&self.tms.store, |relation| self.relations.as_visible(relation).is_some());
         let support = |flags: Flags| [Flags::USER, Flags::GIVEN, Flags::BLOCKED].map(|flag| flags.has(flag));
@@ -156,7 +159,10 @@ impl Engine {
         self.open.firings > 0
             || !new.rules_by_identity.ptr_eq(&old.rules_by_identity)
             || !new.definitions.ptr_eq(&old.definitions)
-            || image.used(is_visible).any(|(fact, old)| differs(fact, old.flags))
+            || image.used(is_visible).any(|(fact, old)| {
+                differs(fact, old.flags)
+                    || (old.flags.has(Flags::BASE) && store[fact.relation].origin(fact.row) != old.origin)
+            })
             || image.free(is_visible).any(|fact| differs(fact, Flags::NONE))
             || !(new.priorities.ptr_eq(&old.priorities)
                 && new.globals.ptr_eq(&old.globals)
