@@ -37,6 +37,14 @@ fn each_unsupported_clause_is_named_without_waiting_for_the_others() {
 }
 
 #[test]
+fn ops5_is_refused_by_its_name_or_its_text() {
+    let folder = kb("(literalize a b)").with("a.ops", "; nothing yet");
+    for file in ["kb.pl", "a.ops"] {
+        folder.cluster(1, &["run", file], "").assert_failed_with(&format!("OPS5 productions, as in {file}"));
+    }
+}
+
+#[test]
 fn every_process_gives_the_refusal() {
     for process in kb("~a => b.\n~b => a.").start_all(3, &["run", "kb.pl"]) {
         process.wait().assert_failed_with("in the rule `~a => b`");

@@ -107,6 +107,10 @@ impl Rules {
     fn load_text(&mut self, input: &Input, take: &mut Take) -> Result<()> {
         let (name, mut errors) = (input.name(), Vec::new());
         let mut pieces = Pieces::open(input, &mut self.engine)?;
+        let extension = input.path.extension().unwrap_or_default();
+        if extension.eq_ignore_ascii_case("ops") || hence_ops5::is_ops5(pieces.text()) {
+            return Err(Rules::refusal(format_args!("OPS5 productions, as in {name}")));
+        }
         while let Some(used) = self.load_piece(&name, &pieces, take, &mut errors) {
             pieces.advance(used).map_err(|cause| input.unreadable(cause))?;
         }
