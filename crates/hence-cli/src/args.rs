@@ -6,10 +6,10 @@ mod format;
 mod limits;
 mod reading;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::Resettable;
-use clap::error::ErrorKind;
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Arg, Args, Parser, Subcommand};
 use hence::History;
 
@@ -57,11 +57,23 @@ struct Cli {
 /// What the command line asks for. After a mistake in it, or `--help`, the program ends here.
 pub fn command() -> Command {
     let top_level = || Cli::parse_from(["hence", "repl"]).command.expect("`repl` is a command");
-    let command = Cli::parse().command.unwrap_or_else(top_level);
+    let command =
+        Cli::try_parse().unwrap_or_else(|error| with_tip(error).exit()).command.unwrap_or_else(top_level);
     if let Some(mistake) = command.mistake() {
         clap::Error::raw(ErrorKind::ArgumentConflict, format!("{mistake}\n")).exit();
     }
     command
+}
+
+/// A file in the place of the command is a common slip.
+fn with_tip(mut error: clap::Error) -> clap::Error {
+    let word = error.get(ContextKind::InvalidSubcommand).map(ContextValue::to_string);
+    if let Some(file) = word.filter(|word| Path::new(word).is_file()) {
+        let tip =
+            format!("`hence run {file}` runs that file, and `hence repl {file}` opens it in the top level");
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
+    error
 }
 
 #[derive(Subcommand)]

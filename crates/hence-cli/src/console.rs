@@ -17,6 +17,7 @@ use crate::args::Format;
 pub use colour::{ADDED, ERROR, PLAIN, REMOVED, WARNING, for_stderr};
 
 const BUFFER_BYTES: usize = 1 << 16;
+const CUT_SHORT: &str = "interrupted: the work is done, and the rest of its result is not shown";
 
 /// Writes a line to standard error. If that fails there is nowhere left to say so.
 pub fn tell(message: impl Display) {
@@ -133,7 +134,10 @@ impl Console {
         if self.is_json() {
             return self.line(json());
         }
-        for line in tree.to_string().lines().take_while(|_| !interrupt::is_pending()) {
+        for line in tree.to_string().lines() {
+            if interrupt::is_pending() {
+                return self.note(CUT_SHORT);
+            }
             if self.is_coloured { self.line(colour::TreeLine(line)) } else { self.line(line) }?;
         }
         Ok(())
@@ -157,7 +161,10 @@ impl Console {
     ) -> io::Result<()> {
         let style = self.style(style);
         let (opening, closing) = (format!("{style}{mark}"), format!("{style:#}\n"));
-        for term in terms.into_iter().take_while(|_| !interrupt::is_pending()) {
+        for term in terms {
+            if interrupt::is_pending() {
+                return self.note(CUT_SHORT);
+            }
             self.end_line()?;
             self.scratch.clone_from(&opening);
             writer.write_clause(&mut self.scratch, term.borrow());

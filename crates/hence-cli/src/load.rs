@@ -36,7 +36,9 @@ pub fn connect(kb: &mut Kb, command: &Command, console: &Console) {
         Command::Watch { .. } | Command::Serve(_) => (false, false),
         _ => (false, true),
     };
-    if prints && console.format() == Format::Text {
+    // Failing to print refuses a transaction, and a pipe that closes must not keep one from being stored.
+    let may_fail = command.options().db.is_none() || io::stdout().is_terminal();
+    if prints && may_fail && console.format() == Format::Text {
         console.print_live(kb, command.options().agenda.trace);
     }
     if reads {

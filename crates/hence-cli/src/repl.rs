@@ -76,16 +76,17 @@ impl TopLevel<'_> {
             };
             // Pasted text and recalled entries have several lines.
             for line in text.split('\n') {
+                if interrupt::is_pending() {
+                    self.session.console.note("interrupted: the remaining lines are dropped")?;
+                    self.gatherer = Gatherer::default();
+                    break;
+                }
                 number += 1;
                 for entry in self.gatherer.push(number, line, None) {
                     keyboard.remember(&entry.text);
                     if self.obey(entry)?.is_break() {
                         return Ok(());
                     }
-                }
-                if interrupt::is_pending() {
-                    self.session.console.note("interrupted")?;
-                    break;
                 }
             }
         }

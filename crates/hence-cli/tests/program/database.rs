@@ -2,7 +2,7 @@
 
 use insta::assert_snapshot;
 
-use crate::harness::kb;
+use crate::harness::{finish, kb};
 
 const RULES: &str = "bird(X), ~grounded(X) => flies(X).\nflies(X) => {writeln(X)}.\nbird(pip).\n";
 
@@ -40,4 +40,13 @@ fn a_file_that_is_no_database_is_left_alone() {
     let folder = kb(RULES);
     assert_snapshot!(folder.hence(&["watch", "--db", "kb.pl"]));
     assert_eq!(std::fs::read_to_string(folder.path().join("kb.pl")).unwrap(), RULES);
+}
+
+#[test]
+fn a_closed_pipe_loses_nothing() {
+    let folder = kb(":- forall(between(1, 30000, N), writeln(N)).\nkept.\n");
+    let mut child = folder.command(&["run", "kb.pl", "--db", "kb.db"]).spawn().unwrap();
+    drop(child.stdout.take());
+    finish(child).clean();
+    assert_eq!(folder.hence(&["run", "--db", "kb.db"]).clean(), "kept.\n");
 }

@@ -124,3 +124,8 @@ fn warnings() {
 fn bad_lines_in_watch() {
     assert_snapshot!(kb("").hence_reading(&["watch"], b"rain.\n+ rain(.\n+ caf\xe9.\n+ rain.\n"));
 }
+
+#[test]
+fn a_file_in_place_of_the_command() {
+    assert_snapshot!(kb("a.").hence(&["kb.pl"]));
+}

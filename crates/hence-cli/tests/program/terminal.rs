@@ -1,6 +1,7 @@
 //! What happens only on a terminal: the top level's keys, colour and progress.
 
 use std::fs::{self, File};
+use std::io::Read;
 
 use crate::harness::kb;
 use crate::ops5::GREETER;
@@ -212,4 +213,27 @@ fn text_shows_while_the_work_goes_on() {
     let mut terminal = Terminal::start(folder.terminal_command(&["run", "kb.pl", "--db", "kb.db"]));
     terminal.expect("begun\r\n");
     terminal.expect("rows visited");
+}
+
+#[test]
+fn ctrl_c_cuts_a_listing_short() {
+    let folder = kb("");
+    // Nothing reads the pipe at first, so the listing cannot end before the key is pressed.
+    let (mut pipe, end) = std::io::pipe().unwrap();
+    let mut terminal = Terminal::start(folder.terminal_command(&[]).stdout(end));
+    terminal.reply();
+    terminal.press("between(1, 50000, _N).\r");
+    pipe.read_exact(&mut [0]).unwrap();
+    terminal.press(CTRL_C);
+    terminal.expect("^C");
+    let mut piece = [0; 4096];
+    let reader = std::thread::spawn(move || {
+        while pipe.read(&mut piece).is_ok_and(|length| length > 0) {
+            std::thread::sleep(std::time::Duration::from_millis(10));
+        }
+    });
+    assert!(terminal.reply().contains("the rest of its result is not shown"));
+    terminal.press(CTRL_D);
+    assert_eq!(terminal.finish().0, Some(0));
+    reader.join().unwrap();
 }
