@@ -1,5 +1,7 @@
 //! What Tab completes: predicates, commands, and the file after `load`.
 
+use std::collections::BTreeSet;
+
 use hence::Kb;
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::highlight::Highlighter;
@@ -9,18 +11,27 @@ use rustyline::{Context, Helper};
 
 use super::commands::{COMMANDS, Command, WATCHED};
 use super::entry::QUESTIONS;
-use super::predicates::{Predicate, predicates};
+use super::predicates::{name_and_arity, predicates};
 use super::shape::is_in_word;
 
 #[derive(Default)]
 pub struct Names {
-    predicates: Vec<Predicate>,
+    /// Each name as it is written, and its arity.
+    predicates: BTreeSet<(String, usize)>,
+    /// How many rules there were when they were last looked through, which takes long if they are many.
+    rules: u64,
     files: FilenameCompleter,
 }
 
 impl Names {
     pub fn learn(&mut self, kb: &Kb) {
-        self.predicates = predicates(kb);
+        let rules = kb.stats().rules;
+        if std::mem::replace(&mut self.rules, rules) != rules {
+            self.predicates = predicates(kb).into_iter().map(|known| (known.name, known.arity)).collect();
+        }
+        let counts = kb.counts();
+        let with_facts = counts.iter().filter_map(|(indicator, _)| name_and_arity(indicator));
+        self.predicates.extend(with_facts.map(|(name, arity)| (name.to_owned(), arity)));
     }
 }
 
@@ -43,7 +54,7 @@ impl Completer for Names {
         let (before, word) = typed.split_at(start);
 
         let is_alone = command.is_some() || line[cursor..].starts_with('(');
-        let predicates = self.predicates.iter().map(|Predicate { name, arity, .. }| Pair {
+        let predicates = self.predicates.iter().map(|(name, arity)| Pair {
             display: format!("{name}/{arity}"),
             replacement: format!("{name}{}", if is_alone || *arity == 0 { "" } else { "(" }),
         });

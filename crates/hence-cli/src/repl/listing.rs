@@ -2,15 +2,15 @@
 
 use hence::Term;
 
-use super::predicates::{Predicate, predicates};
+use super::predicates::{Predicate, name_and_arity, predicates};
 use super::shape::is_in_word;
 use crate::failure::Stop;
 use crate::session::Session;
 
 /// Lists everything, or for `name` or `name/arity` its facts and the rules that mention the name.
 pub fn list(predicate: &str, line: u32, session: &mut Session) -> Result<(), Stop> {
-    let with_arity = predicate.rsplit_once('/').and_then(|(name, arity)| Some((name, arity.parse().ok()?)));
-    let (name, arity) = with_arity.map_or((predicate, None), |(name, arity)| (name, Some(arity)));
+    let (name, arity) =
+        name_and_arity(predicate).map_or((predicate, None), |(name, arity)| (name, Some(arity)));
     let (unquoted, writer) = (name.trim_matches('\''), session.kb.writer());
 
     let plans = session.kb.plans().into_iter().filter(|plan| name.is_empty() || mentions(&plan.rule, name));

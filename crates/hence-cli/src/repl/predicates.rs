@@ -10,15 +10,17 @@ pub struct Predicate {
     pub is_procedure: bool,
 }
 
+/// The parts of `name/arity`.
+pub fn name_and_arity(indicator: &str) -> Option<(&str, usize)> {
+    let (name, arity) = indicator.rsplit_once('/')?;
+    Some((name, arity.parse().ok()?))
+}
+
 pub fn predicates(kb: &Kb) -> Vec<Predicate> {
     let graph: Value = serde_json::from_str(&kb.graph().to_json()).unwrap_or_default();
     let read = |node: &Value| {
-        let (name, arity) = node["name"].as_str()?.rsplit_once('/')?;
-        Some(Predicate {
-            name: name.to_owned(),
-            arity: arity.parse().ok()?,
-            is_procedure: node["kind"] == "procedure",
-        })
+        let (name, arity) = name_and_arity(node["name"].as_str()?)?;
+        Some(Predicate { name: name.to_owned(), arity, is_procedure: node["kind"] == "procedure" })
     };
     graph["predicates"].as_array().into_iter().flatten().filter_map(read).collect()
 }
