@@ -187,7 +187,9 @@ impl<M: Clone> Agenda<M> {
 
     fn note_taken(&mut self, waiting: &Waiting<M>) {
         self.len -= 1;
-        self.taken.extend((waiting.commits < self.commits).then(|| waiting.clone()));
+        if waiting.commits < self.commits {
+            self.taken.push(waiting.clone());
+        }
     }
 
     /// Takes out the match whose turn it is.
@@ -244,9 +246,13 @@ impl<M: Clone> Agenda<M> {
     /// Drops the repeats, and the matches that can never hold again, once there are twice as many as
     /// the last time left. So it costs a constant for each match.
     pub fn weed(&mut self, may_hold: impl Fn(&Waiting<M>) -> bool) {
-        if self.len < 2 * self.kept + FEW {
-            return;
+        if self.len >= 2 * self.kept + FEW {
+            self.weed_now(may_hold);
         }
+    }
+
+    #[inline(never)]
+    fn weed_now(&mut self, may_hold: impl Fn(&Waiting<M>) -> bool) {
         let (mut all, commits) = (self.clear(), self.commits);
         let mut drop = |waiting: &Waiting<M>| {
             self.taken.extend((waiting.commits < commits).then(|| waiting.clone()));

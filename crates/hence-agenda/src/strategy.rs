@@ -100,6 +100,7 @@ impl Strategy {
 
     /// Appends words by which the match that is to fire first sorts first. They end with its ages and
     /// its part. Returns the position of the word that stands for when its rule last fired, if any does.
+    #[inline]
     pub(crate) fn key(&self, standing: &Standing, key: &mut Vec<u64>) -> Option<usize> {
         let (facts, mut last_fired) = (&standing.ages[..standing.premises], None);
         for criterion in &self.0 {
@@ -107,6 +108,10 @@ impl Strategy {
                 Criterion::Priority => !(standing.priority as u64 ^ 1 << 63),
                 Criterion::Order => standing.rule,
                 Criterion::Fifo => facts.iter().copied().max().unwrap_or(0),
+                Criterion::Recency if facts.len() == 1 => {
+                    key.push(!facts[0]);
+                    u64::MAX
+                }
                 Criterion::Recency => {
                     let first = key.len();
                     key.extend(facts.iter().map(|age| !age));

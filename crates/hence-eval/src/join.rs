@@ -2,6 +2,7 @@
 
 mod terms;
 
+use hence_compile::Type;
 use hence_store::{Rank, Relation, RelationId, Row, Set, Value, key_of};
 use smallvec::SmallVec;
 
@@ -166,6 +167,14 @@ impl<'a> Join<'a> {
                             self.first_scan_len(&branches[1]) < self.first_scan_len(&branches[0]),
                         );
                         break 'steps self.run(&branches[shorter]);
+                    }
+                    Step::Type(Type::Number | Type::Integer, value)
+                        if self.registers[*value].as_small().is_some() =>
+                    {
+                        true
+                    }
+                    Step::Arithmetic(step) => {
+                        self.compare_small(step).unwrap_or_else(|| self.term_step(&steps[at]))
                     }
                     other => self.term_step(other),
                 };

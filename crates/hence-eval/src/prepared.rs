@@ -100,6 +100,7 @@ impl Prepared {
     }
 
     /// The atoms of its body, at any depth.
+    #[inline]
     pub fn occurrences(&self) -> &[Occurrence] {
         &self.occurrences
     }
@@ -136,6 +137,7 @@ impl Prepared {
         self.occurrences.iter().any(|read| !read.is_nested() && self.recursive.contains(&read.relation))
     }
 
+    #[inline]
     fn needs_unification(&self, store: &Store) -> bool {
         let open = |relation: RelationId| store[relation].has_open_rows();
         !self.safe || open(self.rule.head.relation) || self.occurrences.iter().any(|read| open(read.relation))
@@ -163,14 +165,20 @@ impl Prepared {
             store[relation].len() <= 2 * then + 8 && then <= 4 * store[relation].len() + 8
         };
         if !self.plans[slot].as_ref().is_some_and(|plan| plan.sizes.iter().all(fits)) {
-            let from = match start {
-                Some(Start::At(occurrence)) => From::Row(&self.occurrences[occurrence]),
-                Some(Start::Nowhere) => From::Nothing,
-                None => From::Head,
-            };
-            self.plans[slot] = Some(Box::new(planner::plan(&self.rule, from, &self.recursive, store)));
+            self.plan(start, store);
         }
         slot
+    }
+
+    #[inline(never)]
+    fn plan(&mut self, start: Option<Start>, store: &mut Store) {
+        let from = match start {
+            Some(Start::At(occurrence)) => From::Row(&self.occurrences[occurrence]),
+            Some(Start::Nowhere) => From::Nothing,
+            None => From::Head,
+        };
+        let slot = self.slot(start);
+        self.plans[slot] = Some(Box::new(planner::plan(&self.rule, from, &self.recursive, store)));
     }
 
     /// Reads ahead the plan from a start, or from the head. Among thousands of rules each is cold.

@@ -38,6 +38,14 @@ pub struct Element {
     pub floats: u128,
 }
 
+impl Element {
+    /// A copy without its time tag.
+    #[inline]
+    pub(crate) fn unstored(&self) -> Element {
+        Element { values: SmallVec::from_slice(&self.values[..self.values.len() - 1]), ..*self }
+    }
+}
+
 /// The relation of one class. Its columns are some fields, perhaps a list of the later ones, and the time tag.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layout {
@@ -153,13 +161,12 @@ impl Classes {
     }
 
     /// The values of all fields, up to the last that is not `nil`.
-    #[inline]
     pub fn fields(&self, element: &Element, terms: &mut Terms) -> Fields {
         let Some(layout) = self.of(element.fact.relation) else { return Fields::new() };
         let mut fields = Fields::from_elem(self.nil, layout.column_of.len() - 1);
         fields[0] = layout.class.as_ref().map_or(self.nil, |class| class.1);
         layout.columns.iter().zip(&element.values).for_each(|(field, &value)| fields[field - 1] = value);
-        let mut rest = element.values[layout.columns.len()];
+        let mut rest = element.values.get(layout.columns.len()).copied().unwrap_or(self.nil);
         while layout.is_open
             && fields.len() < MOST_FIELDS
             && let [_, first, later] = *terms.parts(rest)

@@ -1,6 +1,6 @@
 //! Carries out the actions of a firing.
 
-use hence_prolog::arith::{ArithError, Number};
+use hence_prolog::arith::{ArithError, Function, Number};
 use hence_store::{Terms, Value};
 use hence_syntax::Term;
 use smallvec::SmallVec;
@@ -81,12 +81,17 @@ impl<'a, H: Host> Machine<'a, H> {
         let mut last_made = None;
         for action in &actions.list {
             match action {
-                Action::Make(items) => last_made = Some(self.make(Fields::new(), items)?),
+                Action::Make(items) => self.make(Fields::new(), items, &mut last_made)?,
                 Action::Modify(element, items) => {
                     let element = Self::element(self.matched, &self.named, *element);
                     self.host.remove(element)?;
-                    let fields = self.classes.fields(element, self.host.terms());
-                    last_made = Some(self.make(fields, items)?);
+                    let changed = last_made.insert(element.unstored());
+                    if self.set_columns(changed, items)? {
+                        self.host.make(changed)?;
+                    } else {
+                        let fields = self.classes.fields(changed, self.host.terms());
+                        self.make(fields, items, &mut last_made)?;
+                    }
                 }
                 Action::Remove(element) => {
                     self.host.remove(Self::element(self.matched, &self.named, *element))?
@@ -108,11 +113,38 @@ impl<'a, H: Host> Machine<'a, H> {
         matched.get(at).unwrap_or_else(|| &named[at - matched.len()])
     }
 
-    fn make(&mut self, fields: Fields, items: &[Item]) -> Result<Element, H::Error> {
+    /// Sets fields in an element's own columns. False if an item needs more than that; the items so
+    /// far have then had no other effect.
+    #[inline]
+    fn set_columns(&mut self, element: &mut Element, items: &[Item]) -> Result<bool, H::Error> {
+        let Some(layout) = self.classes.of(element.fact.relation).filter(|_| element.floats == 0) else {
+            return Ok(false);
+        };
+        for pair in items.chunks(2) {
+            let (value, column) = match pair {
+                [Item::Tab(field @ 2..), Item::Value(operand)] => {
+                    (self.value(*operand), layout.column(*field))
+                }
+                [Item::Tab(field @ 2..), Item::Compute(steps)] => {
+                    (self.compute(steps)?, layout.column(*field))
+                }
+                _ => return Ok(false),
+            };
+            match column {
+                Some(column) if !matches!(self.host.terms().stored(value), Some(Term::Float(_))) => {
+                    element.values[column] = value
+                }
+                _ => return Ok(false),
+            }
+        }
+        Ok(true)
+    }
+
+    fn make(&mut self, fields: Fields, items: &[Item], made: &mut Option<Element>) -> Result<(), H::Error> {
         let mut vector = Vector::of(fields);
         items.iter().try_for_each(|item| self.put(item, &mut vector))?;
         match self.classes.pack(&mut vector.fields, self.host.terms()) {
-            Ok(mut element) => self.host.make(&mut element).map(|()| element),
+            Ok(element) => self.host.make(made.insert(element)),
             Err(field) => {
                 let (class, value) = (self.text(vector.fields[0]), self.text(vector.fields[field - 1]));
                 Err(self.host.fault(format!(
@@ -239,7 +271,26 @@ impl<'a, H: Host> Machine<'a, H> {
             })
     }
 
+    #[inline]
     fn compute(&mut self, steps: &[Step]) -> Result<Value, H::Error> {
+        if let [
+            Step::Push(left),
+            Step::Push(right),
+            Step::Apply(Operator::Plain(function @ (Function::Add | Function::Subtract))),
+        ] = *steps
+            && let (Some(left), Some(right)) = (self.value(left).as_small(), self.value(right).as_small())
+        {
+            return Ok(self.host.terms().integer(if function == Function::Add {
+                left + right
+            } else {
+                left - right
+            }));
+        }
+        self.compute_any(steps)
+    }
+
+    #[inline(never)]
+    fn compute_any(&mut self, steps: &[Step]) -> Result<Value, H::Error> {
         let mut stack = SmallVec::<[Number; 4]>::new();
         for step in steps {
             let result = match *step {

@@ -10,7 +10,8 @@ use crate::mix;
 const NONE: u32 = u32::MAX;
 /// The array may have this many cells for each key.
 const SPARSENESS: usize = 16;
-const FIRST_LAYOUT: usize = 64;
+/// So few keys are searched one by one.
+const FEW: usize = 8;
 
 pub(crate) struct Directory<T> {
     entries: Vec<(u64, T)>,
@@ -18,7 +19,7 @@ pub(crate) struct Directory<T> {
     arrays: [Vec<u32>; 2],
     /// The entries of the other keys.
     hashed: HashTable<u32>,
-    /// With this many entries, the array is sized again.
+    /// With this many entries, the array is sized again. Until the first time, there is no array and no table.
     next_layout: usize,
 }
 
@@ -28,7 +29,7 @@ impl<T> Default for Directory<T> {
             entries: Vec::new(),
             arrays: Default::default(),
             hashed: HashTable::new(),
-            next_layout: FIRST_LAYOUT,
+            next_layout: FEW,
         }
     }
 }
@@ -48,8 +49,16 @@ impl<T> Directory<T> {
             .map_or_else(|| self.hashed_position(key), |stored| stored.wrapping_sub(1))
     }
 
+    #[inline(always)]
+    fn is_short(&self) -> bool {
+        self.next_layout == FEW
+    }
+
     #[inline]
     fn hashed_position(&self, key: u64) -> u32 {
+        if self.is_short() {
+            return self.entries.iter().position(|entry| entry.0 == key).map_or(NONE, |at| at as u32);
+        }
         if self.hashed.is_empty() {
             return NONE;
         }
@@ -85,7 +94,7 @@ impl<T> Directory<T> {
         self.entries.push((key, value));
         if self.entries.len() == self.next_layout {
             self.lay_out()
-        } else {
+        } else if !self.is_short() {
             self.point_to(at)
         }
         at
@@ -126,7 +135,7 @@ impl<T> Directory<T> {
             vec![0; highest.map_or(0, |highest| (highest + highest / 2 + 1).min(reach))]
         });
         self.hashed = HashTable::new();
-        self.next_layout = self.entries.len() + self.entries.len() / 2;
+        self.next_layout = (self.entries.len() + self.entries.len() / 2).max(8 * FEW);
         (0..self.entries.len() as u32).for_each(|at| self.point_to(at));
     }
 
@@ -134,6 +143,9 @@ impl<T> Directory<T> {
         let at = self.position(key);
         if at == NONE {
             return;
+        }
+        if self.is_short() {
+            return drop(self.entries.swap_remove(at as usize));
         }
         let last = self.entries.len() as u32 - 1;
         self.unpoint(at);
@@ -146,12 +158,7 @@ impl<T> Directory<T> {
 
     /// Empties it. A small one keeps its memory.
     pub fn clear(&mut self) {
-        if self.next_layout > FIRST_LAYOUT {
-            *self = Directory::default();
-        } else if !self.entries.is_empty() {
-            self.entries.clear();
-            self.hashed.clear();
-        }
+        if self.is_short() { self.entries.clear() } else { *self = Directory::default() }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (u64, &T)> {

@@ -21,6 +21,7 @@ pub(crate) struct Origins {
 }
 
 impl Origins {
+    #[inline]
     pub fn get(&self, row: Row) -> Origin {
         match self.pages.get(row as usize / PAGE) {
             Some(Some(page)) => page[row as usize % PAGE],
@@ -28,14 +29,18 @@ impl Origins {
         }
     }
 
+    #[inline]
     pub fn set(&mut self, row: Row, origin: Origin) {
-        if self.get(row) == origin {
-            return;
+        match self.pages.get_mut(row as usize / PAGE) {
+            Some(Some(page)) => page[row as usize % PAGE] = origin,
+            _ if origin == Origin::default() => {}
+            _ => self.add_page(row as usize / PAGE)[row as usize % PAGE] = origin,
         }
-        let page = row as usize / PAGE;
-        if page >= self.pages.len() {
-            self.pages.resize(page + 1, None);
-        }
-        self.pages[page].get_or_insert_default()[row as usize % PAGE] = origin;
+    }
+
+    #[inline(never)]
+    fn add_page(&mut self, page: usize) -> &mut [Origin; PAGE] {
+        self.pages.resize(self.pages.len().max(page + 1), None);
+        self.pages[page].get_or_insert_default()
     }
 }

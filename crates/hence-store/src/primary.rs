@@ -3,7 +3,7 @@
 //! Rows are grouped by their first column, with a small open-addressed table for each group. Work
 //! that stays with one group stays in the cache; one big table would miss on every probe.
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use crate::directory::Directory;
 use crate::{Row, Value, mix};
@@ -54,7 +54,7 @@ pub(crate) struct Group {
 
 impl Default for Group {
     fn default() -> Group {
-        Group { len: 0, slots: smallvec![EMPTY; 2] }
+        Group { len: 0, slots: SmallVec::from_buf([EMPTY; 2]) }
     }
 }
 
@@ -89,6 +89,22 @@ impl Group {
     pub fn find(&self, tag: u32, is_it: impl Fn(Row) -> bool) -> Option<Row> {
         let slots = &*self.slots;
         Some(slots[probe(slots, tag, is_it)]).filter(|slot| !slot.is_empty()).map(|slot| slot.row)
+    }
+
+    /// The row with this tag that `is_it` accepts, or else `new`, which is entered for it.
+    #[inline]
+    pub fn find_or_enter(&mut self, tag: u32, is_it: impl Fn(Row) -> bool, new: Row) -> Row {
+        let slots = &mut *self.slots;
+        let (at, capacity) = (probe(slots, tag, is_it), slots.len());
+        if !slots[at].is_empty() {
+            return slots[at].row;
+        }
+        slots[at] = Slot { tag, row: new };
+        self.len += 1;
+        if self.len as usize > room(capacity) {
+            self.resize(capacity + capacity / 2 + 3);
+        }
+        new
     }
 
     /// Looks up each row of a run, and has `rows` make those that are missing.
@@ -190,9 +206,6 @@ impl Primary {
     pub fn remove(&mut self, values: &[Value], row: Row) {
         let (key, tag) = split(values);
         let Some(group) = self.groups.get_mut(key.0.into()) else { return };
-        group.remove(tag, row);
-        if group.len == 0 {
-            self.groups.remove(key.0.into());
-        }
+        if group.len == 1 { self.groups.remove(key.0.into()) } else { group.remove(tag, row) }
     }
 }

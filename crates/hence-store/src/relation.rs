@@ -91,6 +91,8 @@ pub struct Relation {
     estimates: Vec<indexes::Estimate>,
     /// Whether rows are expected to be removed, so that indexes should be ready for it.
     volatile: bool,
+    /// Whether a row loses its time tag at the sweep that finds it dead.
+    pub is_tagged: bool,
     free: Vec<Row>,
     live: usize,
     /// The allocated rows that hold a variable.
@@ -113,6 +115,7 @@ impl Relation {
     }
 
     /// Whether the rows are the engine's own rather than facts.
+    #[inline]
     pub fn is_hidden(&self) -> bool {
         self.hidden
     }
@@ -176,6 +179,7 @@ impl Relation {
     }
 
     /// Where and when a row was added.
+    #[inline]
     pub fn origin(&self, row: Row) -> Origin {
         self.origins.get(row)
     }
@@ -220,6 +224,29 @@ impl Relation {
         self.find(values).filter(|&row| self.is_live(row))
     }
 
+    #[inline]
+    fn find_or_allocate(&mut self, values: &[Value]) -> Row {
+        let ((key, tag), width) = (split(values), self.arity + 1);
+        let (cells, vacant) = (&self.cells, self.free.last().copied().unwrap_or(self.extent()));
+        let is_it = |row: Row| values.len() <= 2 || cells[row as usize * width..][..width - 1] == *values;
+        let row = self.primary.group_mut(key).find_or_enter(tag, is_it, vacant);
+        if row != vacant {
+            return row;
+        }
+        if self.free.pop().is_some() {
+            self.log.reuse(row, &mut self.flags[row as usize]);
+            self.cells[row as usize * width..]
+                .iter_mut()
+                .zip(values)
+                .for_each(|(cell, &value)| *cell = value);
+        } else {
+            self.cells.extend(values.iter().copied().chain([Value(DEAD)]));
+            self.flags.push(Flags::NONE);
+        }
+        self.open += usize::from(values.iter().any(|value| value.is_open()));
+        row
+    }
+
     /// The row with these values. If there is none it is allocated, dead.
     pub fn reserve(&mut self, values: &[Value], terms: &Terms) -> Row {
         let row = self.find_or_allocate(values);
@@ -230,6 +257,7 @@ impl Relation {
     }
 
     /// Makes the row with these values live, blocked or not. Also says whether it was dead.
+    #[inline]
     pub fn insert(&mut self, values: &[Value], rank: Rank, terms: &Terms) -> (Row, bool) {
         let row = self.find_or_allocate(values);
         let was_dead = !self.is_live(row);
@@ -240,6 +268,7 @@ impl Relation {
     }
 
     /// Gives an allocated row a new rank, which may bring it to life or end it.
+    #[inline]
     pub fn set_rank(&mut self, row: Row, rank: Rank, terms: &Terms) {
         let was_live = self.is_live(row);
         self.write_rank(row, rank);
@@ -253,10 +282,13 @@ impl Relation {
             self.bury(row, terms);
         } else {
             self.live += 1;
-            self.list(&Rows::from_iter([row]), terms);
+            if !self.indexes.is_empty() {
+                self.list(&Rows::from_iter([row]), terms);
+            }
         }
     }
 
+    #[inline]
     fn write_rank(&mut self, row: Row, rank: Rank) {
         self.save(row);
         self.cells[row as usize * (self.arity + 1) + self.arity] = Value(rank);
@@ -284,6 +316,7 @@ impl Relation {
     }
 
     /// Records where and when a row was added.
+    #[inline]
     pub fn set_origin(&mut self, row: Row, origin: Origin) {
         self.save_origin(row);
         self.origins.set(row, origin);
@@ -293,7 +326,7 @@ impl Relation {
     pub fn publish(&mut self) -> Delta {
         let mut delta = Delta::default();
         let is_live = |row: Row| self.cells[row as usize * (self.arity + 1) + self.arity].0 != DEAD;
-        for run in std::mem::take(&mut self.changed).runs() {
+        for run in self.changed.runs() {
             // The usual run is new rows, all of which live.
             let flags = &mut self.flags[run.start as usize..run.end as usize];
             if !flags.iter().any(|flags| flags.has(Flags::PUBLISHED | Flags::BURIED)) {
@@ -308,6 +341,7 @@ impl Relation {
                 if is_live(row) { delta.added.push(row) } else { delta.removed.push(row) }
             }
         }
+        self.changed = Rows::default();
         delta
     }
 

@@ -76,7 +76,8 @@ struct Entry {
 /// The table of interned terms.
 pub struct Terms {
     entries: Vec<Entry>,
-    atoms: HashTable<Value>,
+    /// With their hashes, so that growing and probing the table seldom read a name.
+    atoms: HashTable<(u32, Value)>,
     /// Numbers, strings and variables.
     leaves: Map<Term, Value>,
     compounds: HashTable<Value>,
@@ -114,17 +115,23 @@ impl Terms {
     }
 
     fn find_atom(&self, name: &str) -> Option<Value> {
-        self.atoms.find(hash(name), |atom| self.entries[atom.slot()].term.name() == Some(name)).copied()
+        self.find_hashed_atom(name, hash(name) as u32)
+    }
+
+    #[inline]
+    fn find_hashed_atom(&self, name: &str, hashed: u32) -> Option<Value> {
+        let is_it = |&(known, atom): &(u32, Value)| {
+            known == hashed && self.entries[atom.slot()].term.name() == Some(name)
+        };
+        self.atoms.find(mix(hashed.into()), is_it).map(|entry| entry.1)
     }
 
     /// Interns an atom.
     pub fn atom(&mut self, name: &str) -> Value {
-        self.find_atom(name).unwrap_or_else(|| {
+        let hashed = hash(name) as u32;
+        self.find_hashed_atom(name, hashed).unwrap_or_else(|| {
             let value = self.push(Entry { term: Term::atom(name), parts: SmallVec::new(), depth: 0 });
-            let entries = &self.entries;
-            self.atoms.insert_unique(hash(name), value, |atom| {
-                hash(entries[atom.slot()].term.name().unwrap_or(""))
-            });
+            self.atoms.insert_unique(mix(hashed.into()), (hashed, value), |entry| mix(entry.0.into()));
             value
         })
     }

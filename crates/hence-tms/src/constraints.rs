@@ -56,11 +56,11 @@ pub(crate) struct Pace {
 
 impl Tms {
     /// The first conflict that holds. The rows must have settled.
+    #[inline]
     pub fn conflict(&mut self) -> Option<Fact> {
-        let mut broken = std::mem::take(&mut self.constraints.broken);
-        broken.retain(|&fact| self.store.is_live(fact));
-        self.constraints.broken.clone_from(&broken);
-        broken.into_iter().min()
+        self.constraints.broken.first()?;
+        self.constraints.broken.retain(|&fact| self.store.is_live(fact));
+        self.constraints.broken.iter().min().copied()
     }
 
     pub(crate) fn pauses_for_constraints(&mut self, component: Order, work: &mut Work) -> bool {

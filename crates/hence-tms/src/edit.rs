@@ -57,6 +57,7 @@ impl Tms {
 
     /// Whether no producer reads or writes the relation, so that a change to it needs no settling.
     /// If so it is noted for publication.
+    #[inline]
     fn changes_alone(&mut self, relation: RelationId) -> bool {
         let is_alone = self.is_alone(relation);
         if is_alone && self.changed_alone.last() != Some(&relation) {
@@ -65,6 +66,7 @@ impl Tms {
         is_alone
     }
 
+    #[inline]
     pub(crate) fn is_alone(&self, relation: RelationId) -> bool {
         self.node(relation).readers.is_empty() && self.node(relation).writers.is_empty()
     }
@@ -81,6 +83,9 @@ impl Tms {
         let known = &mut self.nodes[relation.index()].watch;
         *known = Some(if *known == Some(Watch::Ages) { Watch::Ages } else { watch });
         self.constraints.note(watch);
+        if watch == Watch::Ages {
+            self.store.edit(relation, |rows, _| rows.is_tagged = true);
+        }
     }
 
     /// Why a relation is followed, if it is.

@@ -257,6 +257,7 @@ impl Tms {
     }
 
     /// Checks the limit on facts, after a relation has grown.
+    #[inline]
     pub fn check_size(&self, grown: RelationId) -> Result<(), Exceeded> {
         self.meter.alarm.signals.facts.store(self.store.facts() as u64, std::sync::atomic::Ordering::Relaxed);
         let max_facts = self.meter.limits.max_facts;

@@ -51,6 +51,7 @@ impl<T: Copy + Ord> Lookup<T> {
         }
     }
 
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.general.is_empty() && !self.has_keyed()
     }

@@ -56,6 +56,7 @@ impl Producer {
     }
 
     /// Whether a new row at this input can only add to what it derives.
+    #[inline]
     pub fn is_positive(&self, input: u32) -> bool {
         match &self.kind {
             Kind::Rule(rule) => rule.occurrences()[input as usize].is_positive(),

@@ -3,7 +3,7 @@
 
 use hence_compile::Production;
 use hence_eval::{Prepared, Start, View};
-use hence_store::{Delta, Rank, RelationId, Rows, Store, Value};
+use hence_store::{Delta, Rank, RelationId, Row, Rows, Store, Value};
 use smallvec::SmallVec;
 
 use crate::producer::{Kind, Producer, Trigger};
@@ -22,6 +22,7 @@ impl Tms {
     }
 
     /// Whether a production was added since [`Tms::match_new_productions`].
+    #[inline]
     pub fn has_new_productions(&self) -> bool {
         !self.unmatched.is_empty()
     }
@@ -45,21 +46,58 @@ impl Tms {
         found: &mut impl Matches,
     ) -> Result<(), Halt> {
         for (rows, added) in [(&delta.removed, false), (&delta.added, true)] {
-            let makes_matches = |trigger: Trigger| {
-                let production = self.producers.get(trigger.producer);
-                production.is_some_and(|known| !known.is_new && known.is_positive(trigger.input) == added)
-            };
-            let routed: SmallVec<_> = self.node(relation).productions.route(
-                &self.store[relation],
-                rows,
-                &self.store.terms,
-                makes_matches,
-            );
-            for (trigger, rows) in &routed {
-                self.find_matches(trigger.producer, (Start::At(trigger.input as usize), rows), found)?;
+            let lookup = &self.node(relation).productions;
+            match rows.runs() {
+                [] => {}
+                // The usual firing changes one row of a relation.
+                [run] if run.len() == 1 => {
+                    let mut triggers = SmallVec::<[Trigger; 8]>::new();
+                    let mut note = |trigger| {
+                        if self.makes_matches(trigger, added) {
+                            triggers.push(trigger);
+                        }
+                    };
+                    lookup.general().iter().copied().for_each(&mut note);
+                    lookup.each_keyed(self.store[relation].values(run.start), &self.store.terms, note);
+                    triggers.iter().try_for_each(|&trigger| self.match_row(trigger, run.start, found))?;
+                }
+                _ => {
+                    let wanted = |trigger| self.makes_matches(trigger, added);
+                    for (trigger, rows) in
+                        &lookup.route(&self.store[relation], rows, &self.store.terms, wanted)
+                    {
+                        self.find_matches(
+                            trigger.producer,
+                            (Start::At(trigger.input as usize), rows),
+                            found,
+                        )?;
+                    }
+                }
             }
         }
         Ok(())
+    }
+
+    #[inline]
+    fn makes_matches(&self, trigger: Trigger, added: bool) -> bool {
+        let production = self.producers.get(trigger.producer);
+        production.is_some_and(|known| !known.is_new && known.is_positive(trigger.input) == added)
+    }
+
+    #[inline]
+    fn match_row(&mut self, trigger: Trigger, row: Row, found: &mut impl Matches) -> Result<(), Halt> {
+        let (id, heads) = (trigger.producer, &mut self.spare_heads);
+        let Some(Producer { kind: Kind::Rule(rule), .. }) = self.producers.get_mut(id) else { return Ok(()) };
+        let searched =
+            rule.heads_from_row(trigger.input as usize, row, &mut self.store, &mut self.meter, heads);
+        if !rule.doubts.is_empty() {
+            self.doubtful.push(id);
+        }
+        if !heads.is_empty() {
+            searched.iter().for_each(|()| found(&self.store, id, heads));
+            heads.clear();
+        }
+        searched.map_err(|limit| Halt::Limit(limit, Some(id)))
     }
 
     fn find_matches(
@@ -75,10 +113,14 @@ impl Tms {
     }
 
     /// Whether no negation blocks a match whose rows are live.
+    #[inline]
     pub fn is_unblocked(&mut self, id: ProducerId, columns: &[Value]) -> Result<bool, Halt> {
         let Some(recheck) = self.producers.get_mut(id).and_then(|producer| producer.recheck.as_mut()) else {
             return Ok(false);
         };
+        if recheck.occurrences().len() == 1 {
+            return Ok(true);
+        }
         let holds = recheck.holds_for(columns, &mut self.store, &mut self.meter);
         // The production's own joins raise these.
         recheck.doubts.clear();

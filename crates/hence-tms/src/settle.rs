@@ -1,7 +1,6 @@
 //! Takes the components in order, and passes each one's net change to the later ones.
 
-use hence_store::{Delta, Fact, Flags, Origin, RelationId, Row};
-use smallvec::SmallVec;
+use hence_store::{Delta, Fact, Flags, RelationId, Row};
 
 use crate::components::Order;
 use crate::producer::{Kind, Trigger};
@@ -26,6 +25,25 @@ impl Tms {
             && self.changed_alone.is_empty()
             && self.notices.is_empty()
             && self.components.unplaced.is_empty()
+    }
+
+    /// If all that changed are relations that no producer reads or writes, publishes them, adds the
+    /// changes of the watched ones to `changes`, and returns true: the rows have settled.
+    #[inline]
+    pub fn settle_at_once(&mut self, changes: &mut Vec<(RelationId, Delta)>) -> bool {
+        if !(self.pending.is_empty() && self.notices.is_empty() && self.components.unplaced.is_empty()) {
+            return false;
+        }
+        while let Some(&relation) = self.changed_alone.last() {
+            if !self.is_alone(relation)
+                || !matches!(self.node(relation).watch, Some(Watch::Ages | Watch::Changes))
+            {
+                return false;
+            }
+            self.changed_alone.pop();
+            changes.push((relation, self.store.edit(relation, |rows, _| rows.publish())));
+        }
+        true
     }
 
     /// Works until the rows have settled or there is something to report. `is_all_known` says that
@@ -168,7 +186,12 @@ impl Tms {
     }
 
     /// Raises the first arithmetic error that the joins met and that the settled rows bear out.
+    #[inline]
     pub fn confirm_doubts(&mut self) -> Result<(), Halt> {
+        if self.doubtful.is_empty() { Ok(()) } else { self.raise_doubts() }
+    }
+
+    fn raise_doubts(&mut self) -> Result<(), Halt> {
         let mut doubtful = std::mem::take(&mut self.doubtful);
         doubtful.sort_unstable();
         doubtful.dedup();
@@ -196,19 +219,13 @@ impl Tms {
     pub fn sweep(&mut self) {
         for at in 0..self.store.unswept().len() {
             let relation = self.store.unswept()[at];
-            let Some(watch) = self.node(relation).watch else { continue };
-            let dead: SmallVec<[Row; 8]> = self.store[relation].buried().collect();
-            if self.store[relation].is_hidden() {
+            if self.store[relation].is_hidden() && self.node(relation).watch.is_some() {
+                let dead: Vec<Row> = self.store[relation].buried().collect();
                 self.drop_links_from(relation, &dead);
+                self.store.edit(relation, |rows, _| {
+                    dead.iter().for_each(|&row| rows.set_flags(row, Flags::MARK, false))
+                });
             }
-            self.store.edit(relation, |rows, _| {
-                for &row in &dead {
-                    rows.set_flags(row, Flags::MARK, false);
-                    if watch == Watch::Ages {
-                        rows.set_origin(row, Origin { age: 0, ..rows.origin(row) });
-                    }
-                }
-            });
         }
         self.store.sweep();
     }

@@ -7,6 +7,7 @@ use hence_store::Terms;
 use hence_syntax::Term;
 
 use super::Join;
+use crate::expression::{Expression, Operation};
 use crate::plan::{Arithmetic, Outcome, Purpose, Register, Step};
 use crate::{Doubt, Exceeded};
 
@@ -79,6 +80,17 @@ impl Join<'_> {
             }
             _ => unreachable!("`run` takes the other steps"),
         }
+    }
+
+    /// The outcome of a step that only compares two small integers.
+    #[inline(always)]
+    pub(super) fn compare_small(&self, step: &Arithmetic) -> Option<bool> {
+        let Outcome::Compare(how, right) = &step.outcome else { return None };
+        let small = |side: &Expression| match side.0[..] {
+            [Operation::Push(register)] => self.registers[register].as_small(),
+            _ => None,
+        };
+        Some(how.accepts(Some(small(&step.left)?.cmp(&small(right)?))))
     }
 
     fn arithmetic(&mut self, step: &Arithmetic) -> Result<bool, ArithError> {

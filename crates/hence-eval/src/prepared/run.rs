@@ -110,6 +110,41 @@ impl Prepared {
         starter.drive(&mut join, &plan.code, rows, enough)
     }
 
+    /// Like [`Prepared::heads`] with every live row in view, from one row that has come, or has left a negation.
+    #[inline]
+    pub fn heads_from_row(
+        &mut self,
+        occurrence: usize,
+        row: Row,
+        store: &mut Store,
+        meter: &mut Meter,
+        heads: &mut Vec<Value>,
+    ) -> Result<(), Exceeded> {
+        let (start, view) = (Start::At(occurrence), View::below(Rank::MAX));
+        if self.occurrences.len() > 1 && self.is_starved(store, view) {
+            return Ok(());
+        }
+        if self.needs_unification(store) {
+            return self.unified_heads(
+                (start, &mut Rows::from_iter([row]).iter()),
+                view,
+                store,
+                meter,
+                heads,
+            );
+        }
+        let slot = self.refresh(Some(start), store);
+        let Some(plan) = &mut self.plans[slot] else { return Ok(()) };
+        let (relations, terms) = store.split();
+        let values = relations[self.occurrences[occurrence].relation.index()].values(row);
+        let around =
+            Surroundings { relations, terms: TermAccess::Growing(terms), meter, doubts: &mut self.doubts };
+        let mut join =
+            Join::new(around, &mut plan.registers, view, heads, view.width(self.rule.head.args.len()));
+        join.start(&plan.code, row, values);
+        join.exceeded.map_or(Ok(()), Err)
+    }
+
     fn unified_heads(
         &mut self,
         (start, rows): (Start, &mut Cursor),
@@ -149,9 +184,6 @@ impl Prepared {
         store: &mut Store,
         meter: &mut Meter,
     ) -> Result<bool, Exceeded> {
-        if self.occurrences.len() == 1 {
-            return Ok(true);
-        }
         if self.needs_unification(store) || values.iter().any(|value| value.is_open()) {
             let terms: Vec<_> = values.iter().map(|&value| store.terms.term(value)).collect();
             let mut matcher = Matcher::new(store, meter, &mut self.doubts, Sight::NOW, &[], &self.rule);

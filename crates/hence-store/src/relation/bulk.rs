@@ -133,11 +133,6 @@ impl Relation {
         (made, dormant.unwrap_or_default())
     }
 
-    pub(super) fn find_or_allocate(&mut self, values: &[Value]) -> Row {
-        let batch = if values.is_empty() { &[Value::ANY] } else { values };
-        self.find(values).unwrap_or_else(|| self.allocate(batch, self.arity, DEAD).0.runs()[0].start)
-    }
-
     /// Kills live rows.
     pub fn kill(&mut self, rows: &Rows, terms: &Terms) {
         for index in &mut self.indexes {

@@ -82,12 +82,17 @@ impl Relation {
 
     pub(crate) fn sweep(&mut self) {
         self.indexes.iter_mut().for_each(Index::sweep);
-        for row in std::mem::take(&mut self.buried) {
+        for at in 0..self.buried.len() {
+            let row = self.buried[at];
             self.flags[row as usize].set(Flags::BURIED, false);
             if self.is_new(row) && self.is_waste(row) {
                 self.release(row);
+            } else if self.is_tagged && !self.is_live(row) {
+                self.set_origin(row, Origin { age: 0, ..self.origin(row) });
             }
         }
+        self.buried.clear();
+        self.buried.shrink_to(64);
     }
 
     pub(crate) fn commit(&mut self) {
@@ -110,7 +115,8 @@ impl Relation {
     /// Releases every row at once. The indexes keep their numbers.
     fn clear(&mut self) {
         let indexes = self.indexes.drain(..).map(|index| Index::new(index.places)).collect();
-        let cleared = Relation { indexes, ..Relation::new(self.arity, self.hidden) };
+        let cleared =
+            Relation { indexes, is_tagged: self.is_tagged, ..Relation::new(self.arity, self.hidden) };
         let was_volatile = std::mem::replace(self, cleared).volatile;
         if was_volatile {
             self.expect_removals();

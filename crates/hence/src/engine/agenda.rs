@@ -93,7 +93,8 @@ impl Context<'_> {
         store: &Store,
     ) {
         let Acting { production, owner, part, .. } = &*activation.acting;
-        let ages: SmallVec<[u64; 8]> = activation.ages(store).collect();
+        let mut ages = SmallVec::<[u64; 8]>::new();
+        activation.ages(store).for_each(|age| ages.push(age));
         let (specificity, premises) = (production.specificity, production.premises);
         let standing =
             Standing { rule: owner.rule, part: *part, priority, specificity, ages: &ages, premises };
@@ -148,7 +149,7 @@ impl Engine {
             }
         };
         (changes.iter().try_for_each(|(relation, delta)| tms.match_change(*relation, delta, found)))
-            .and_then(|()| tms.match_new_productions(found))
+            .and_then(|()| if tms.has_new_productions() { tms.match_new_productions(found) } else { Ok(()) })
             .map_err(|halt| self.halted(halt))
     }
 

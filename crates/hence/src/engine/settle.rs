@@ -35,6 +35,7 @@ pub(super) struct Unfinished {
 }
 
 impl Unfinished {
+    #[inline]
     pub fn must_recompile(&self) -> bool {
         self.must_classify
             || self.must_verify
@@ -52,7 +53,8 @@ impl Engine {
         }
         self.settle_logic()?;
         while !self.journal.is_previewing()
-            && (self.undo_next()? || (!self.program.is_halted && self.fire_next()?))
+            && ((!self.open.unfinished.to_undo.is_empty() && self.undo_next()?)
+                || (!self.program.is_halted && self.fire_next()?))
         {}
         Ok(())
     }
@@ -80,7 +82,13 @@ impl Engine {
 
     /// Settles everything but the agenda, and brings that up to date.
     pub(super) fn settle_logic(&mut self) -> Result<()> {
-        self.settle_rules()?;
+        let unfinished = &mut self.open.unfinished;
+        if unfinished.must_recompile()
+            || self.program.skeletons.is_some()
+            || !self.tms.settle_at_once(&mut unfinished.noticed)
+        {
+            self.settle_rules()?;
+        }
         while let Some((stage, rows)) = self.open.unfinished.deferred.pop_front() {
             self.run_deferred(stage, rows)?;
             self.settle_rules()?;
@@ -113,7 +121,9 @@ impl Engine {
             undone.sort_unstable();
             self.open.unfinished.to_undo.extend(undone);
         }
-        self.trace_changes(&changes)?;
+        if self.program.tracing.is_on() {
+            self.trace_changes(&changes)?;
+        }
         changes.clear();
         self.open.unfinished.noticed = changes;
         Ok(())

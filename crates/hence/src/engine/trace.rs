@@ -83,9 +83,6 @@ impl Engine {
     }
 
     pub(super) fn trace_changes(&mut self, deltas: &[(RelationId, Delta)]) -> Result<()> {
-        if !self.program.tracing.is_on() {
-            return Ok(());
-        }
         let (tracing, mut changes) = (self.program.tracing.clone(), Vec::new());
         for &(relation, ref delta) in
             deltas.iter().filter(|change| self.relations.as_visible(change.0).is_some())

@@ -69,8 +69,14 @@ impl Firing<'_> {
     #[inline]
     fn show(&mut self, arrow: &str, element: &Element) -> Result<()> {
         if self.engine.program.ops5.watch < 2 || self.by.is_none() {
-            return Ok(());
+            Ok(())
+        } else {
+            self.print_change(arrow, element)
         }
+    }
+
+    #[cold]
+    fn print_change(&mut self, arrow: &str, element: &Element) -> Result<()> {
         let engine = &mut *self.engine;
         let text = engine.system().classes.show(element, &mut engine.tms.store.terms);
         engine.print_line(&format!("{arrow}wm: {}: {text}", engine.tag_of(element)))
@@ -92,7 +98,7 @@ impl Host for Firing<'_> {
         element.values.push(engine.tms.store.terms.integer(engine.program.ops5.clock));
         let origin = Origin { age: engine.next_age(false), ..self.origin };
         element.fact = engine.tms.give(element.fact.relation, &element.values, Flags::USER).0;
-        engine.stamp(element.fact, origin, Flags::USER);
+        engine.tms.store.edit(element.fact.relation, |rows, _| rows.set_origin(element.fact.row, origin));
         engine.check_size(element.fact.relation)?;
         engine.makings.record(element, engine.firings, self.by, self.matched);
         self.show("=>", element)
