@@ -20,3 +20,8 @@ bench *ARGS:
 # Run the random tests on a range of seeds
 random FROM TO:
     HENCE_SEEDS={{FROM}}..{{TO}} cargo test --release -p hence-tests --test random
+
+# Lint the explorer's page, and test it in Chromium
+browser:
+    cargo build -p hence-cli --target-dir target
+    crates/hence-serve/browser/check.sh target/debug/hence
