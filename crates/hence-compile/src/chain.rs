@@ -18,6 +18,21 @@ pub enum Reduction {
     Certainty,
 }
 
+impl Reduction {
+    /// The one that the first argument of `aggregate_all` asks for.
+    pub(crate) fn of(operation: &Term) -> Option<Reduction> {
+        Some(match operation.functor()? {
+            ("count", 0) => Reduction::Count,
+            ("sum", 1) => Reduction::Sum,
+            ("min", 1 | 2) => Reduction::Min,
+            ("max", 1 | 2) => Reduction::Max,
+            ("set", 1) => Reduction::Set,
+            ("bag", 1) => Reduction::Bag,
+            _ => return None,
+        })
+    }
+}
+
 /// One link of a chain.
 #[derive(Clone, Debug)]
 pub enum Condition {

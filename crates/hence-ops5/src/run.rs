@@ -208,7 +208,10 @@ impl<'a, H: Host> Machine<'a, H> {
     #[inline]
     pub(crate) fn put(&mut self, item: &Item, vector: &mut Vector) -> Result<(), H::Error> {
         let value = match item {
-            Item::Tab(field) => return Ok(vector.next = *field),
+            Item::Tab(field) => {
+                vector.next = *field;
+                return Ok(());
+            }
             Item::TabTo(field) => return self.position(*field).map(|field| vector.next = field),
             Item::Value(operand) => self.value(*operand),
             Item::Compute(steps) => self.compute(steps)?,

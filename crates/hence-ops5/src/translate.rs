@@ -108,16 +108,31 @@ impl Translator<'_> {
     }
 }
 
-/// The term with its variables numbered in order, and their names: `<next-step>` is `_next_step`.
+/// The term with its variables numbered in order, and their names: `<next-step>` is `_next_step`, and
+/// one that the translation brought in is `Field1` if it is used more than once.
 fn named(term: &Term, conditions: &Conditions) -> (Term, Vec<Arc<str>>) {
     let (mut seen, mut names) = (hence_store::Set::default(), Vec::<Arc<str>>::new());
-    for variable in term.variables().filter(|&variable| seen.insert(variable)) {
-        let written = conditions.variables.get(variable as usize).map_or("", |name| &name[1..name.len() - 1]);
-        let mut name: String = written.chars().map(|c| if c.is_alphanumeric() { c } else { '_' }).collect();
-        name.insert(0, '_');
-        while !written.is_empty() && names.iter().any(|known| **known == name) {
-            name.push('_');
-        }
+    let repeated: hence_store::Set<u32> =
+        term.variables().filter(|&variable| !seen.insert(variable)).collect();
+    let mut fields = 0;
+    for variable in term.variables().filter(|variable| seen.remove(variable)) {
+        let name = match conditions.variables.get(variable as usize) {
+            Some(written) => {
+                let inner = written[1..written.len() - 1].chars();
+                let mut name: String = std::iter::once('_')
+                    .chain(inner.map(|c| if c.is_alphanumeric() { c } else { '_' }))
+                    .collect();
+                while name == "_" || names.iter().any(|known| **known == name) {
+                    name.push('_');
+                }
+                name
+            }
+            None if repeated.contains(&variable) => {
+                fields += 1;
+                format!("Field{fields}")
+            }
+            None => "_".into(),
+        };
         names.push(name.into());
     }
     (term.canonical(), names)

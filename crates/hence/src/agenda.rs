@@ -124,7 +124,12 @@ impl Kb {
 
     /// Fires the waiting matches, and later ones as they come, as `pfcRun` does.
     pub fn resume(&mut self) -> Result<Change> {
-        self.transaction(|tx| tx.step(|engine| Ok(engine.set_halted(false))))
+        self.transaction(|tx| {
+            tx.step(|engine| {
+                engine.set_halted(false);
+                Ok(())
+            })
+        })
     }
 
     /// The matches that wait, in the order in which they would fire if nothing changed.

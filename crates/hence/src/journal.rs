@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use hence_syntax::Term;
 
 pub use self::gone::{Gone, Loss, LossCause, LossLink};
-pub use crate::change::PredicateChange;
+
 use crate::{Change, Clause, Kb, Result, Support, Transaction};
 
 /// How much of its past a knowledge base keeps. The oldest changes are forgotten first.

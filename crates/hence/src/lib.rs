@@ -43,21 +43,24 @@ mod writer;
 
 pub use agenda::{Match, Matching};
 pub use answers::{Answer, Answers};
-pub use change::{Change, Report, Subscription};
+pub use change::{Change, PredicateChange, Report, Subscription};
 pub use clause::{Clause, Edit, Request};
 #[doc(hidden)]
 pub use engine::cluster;
 pub use error::{Code, Diagnostic, Error, Location, Result};
 pub use facts::Facts;
 pub use hence_syntax::{Big, Compound, Term};
-pub use inspect::*;
-pub use journal::*;
+pub use inspect::{
+    Condition, ConditionStatus, Cycle, Diagnosis, Finding, Findings, Gap, Graph, Miss, MissOutcome, Repair,
+    RuleGroup, RuleOrder, Severity, SortedRule, WhyNot,
+};
+pub use journal::{Gone, History, Loss, LossCause, LossLink, Page};
 pub use kb::Kb;
 pub use monitor::Monitor;
 pub use plan::{Join, Network, RulePlan};
 pub use proof::{Justification, Proof, Step, Support};
 pub use settings::{Limits, Stats};
-pub use tables::*;
+pub use tables::{Input, TableFormat};
 pub use transaction::Transaction;
 pub use writer::Writer;
 

@@ -208,7 +208,12 @@ impl Lowering<'_> {
         let mut mentioned: Variables = operation.variables().collect();
         branches.iter().flatten().for_each(|condition| mentioned.extend(condition.variables().iter()));
         let group = self.request(body, mentioned.iter());
-        let reduction = reduction(operation)?;
+        let Some(reduction) = Reduction::of(operation) else {
+            return bad(
+                "`{}` is no aggregate; use count, sum(E), min(E), max(E), set(T) or bag(T)",
+                operation,
+            );
+        };
         let mut members = Vec::new();
         for (at, branch) in branches.iter().enumerate() {
             let mut inner = Body::of(group.clone());
@@ -257,21 +262,4 @@ impl Lowering<'_> {
             _ => Term::Int(1),
         }
     }
-}
-
-fn reduction(operation: &Term) -> Result<Reduction, BadRule> {
-    Ok(match operation.functor() {
-        Some(("count", 0)) => Reduction::Count,
-        Some(("sum", 1)) => Reduction::Sum,
-        Some(("min", 1 | 2)) => Reduction::Min,
-        Some(("max", 1 | 2)) => Reduction::Max,
-        Some(("set", 1)) => Reduction::Set,
-        Some(("bag", 1)) => Reduction::Bag,
-        _ => {
-            return bad(
-                "`{}` is no aggregate; use count, sum(E), min(E), max(E), set(T) or bag(T)",
-                operation,
-            );
-        }
-    })
 }

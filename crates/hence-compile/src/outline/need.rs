@@ -53,7 +53,7 @@ impl Need {
             Condition::Goal { goal, all } => NeedKind::Goal { goal: goal.clone(), all: *all },
             Condition::Absent { conditions, .. } => NeedKind::Absent(inner(conditions)),
             Condition::Aggregate { operation, branches, .. } => NeedKind::Aggregate(
-                reduction(operation),
+                Reduction::of(operation).unwrap_or(Reduction::Count),
                 branches.iter().map(|branch| inner(branch)).collect(),
             ),
             Condition::Cut => NeedKind::Cut,
@@ -87,17 +87,6 @@ impl Need {
             next += 1;
         }
         found
-    }
-}
-
-fn reduction(operation: &Term) -> Reduction {
-    match operation.name() {
-        Some("sum") => Reduction::Sum,
-        Some("min") => Reduction::Min,
-        Some("max") => Reduction::Max,
-        Some("set") => Reduction::Set,
-        Some("bag") => Reduction::Bag,
-        _ => Reduction::Count,
     }
 }
 

@@ -252,3 +252,11 @@ fn manners_takes_the_firings_of_a_search_that_never_goes_back() {
     );
     assert_eq!(kb.stats().firings, GUESTS * (GUESTS - 1) / 2 + 4 * GUESTS - 1);
 }
+
+#[test]
+fn a_field_that_is_tested_has_a_name_in_the_plan() {
+    let mut kb = Kb::new();
+    kb.load_str("a.ops", "(p top (v <n>) - (v > <n>) --> (halt))").unwrap();
+    let plan = kb.plans()[0].to_string();
+    assert!(plan.contains("v(Field1,_)") && plan.contains("Field1 > _n"), "{plan}");
+}

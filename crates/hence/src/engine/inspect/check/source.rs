@@ -1,8 +1,8 @@
 //! Finds the parts of a clause in its text.
 
-use std::cell::OnceCell;
 use std::ops::Range;
 use std::sync::Arc;
+use std::sync::OnceLock;
 
 use hence_store::Map;
 use hence_syntax::{Reader, Span, Term, read_term};
@@ -18,7 +18,7 @@ pub(super) struct Sources(Map<Arc<str>, Source>);
 struct Source {
     text: String,
     /// Where each line begins.
-    lines: OnceCell<Vec<usize>>,
+    lines: OnceLock<Vec<usize>>,
 }
 
 /// What to mark, from the beginning of a clause.
@@ -52,7 +52,7 @@ impl Place<'_> {
 impl Sources {
     pub fn insert(&mut self, name: &str, text: &str) {
         let text = text.strip_prefix('\u{feff}').unwrap_or(text).to_owned();
-        self.0.insert(name.into(), Source { text, lines: OnceCell::new() });
+        self.0.insert(name.into(), Source { text, lines: OnceLock::new() });
     }
 
     /// The beginning of a line.
