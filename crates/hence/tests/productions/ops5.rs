@@ -257,6 +257,6 @@ fn manners_takes_the_firings_of_a_search_that_never_goes_back() {
 fn a_field_that_is_tested_has_a_name_in_the_plan() {
     let mut kb = Kb::new();
     kb.load_str("a.ops", "(p top (v <n>) - (v > <n>) --> (halt))").unwrap();
-    let plan = kb.plans()[0].to_string();
+    let plan = kb.plans().remove(0).rule;
     assert!(plan.contains("v(Field1,_)") && plan.contains("Field1 > _n"), "{plan}");
 }
