@@ -60,6 +60,7 @@ impl<'a> Run<'a> {
         kb.set_matching(case.matching);
         if case.is_hasty {
             kb.make_hasty();
+            kb.make_thrifty();
         }
         // No drawn program comes near these. They turn a runaway engine into a failure with a seed.
         let mut limits = kb.limits();

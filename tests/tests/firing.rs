@@ -208,6 +208,9 @@ fn compare(seed: u64, matching: Matching) -> usize {
     limits.max_firings = MAX_FIRINGS;
     kb.set_limits(limits);
     kb.set_matching(matching);
+    if seed.is_multiple_of(2) {
+        kb.make_thrifty();
+    }
     kb.on_firing(move |fired| sender.send(fired.to_string()).unwrap());
     kb.load_str("rules", &script).unwrap();
     let (mut plain, mut compared) = (Interpreter { rules, strategy, ..Interpreter::default() }, 0);

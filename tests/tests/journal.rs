@@ -20,6 +20,7 @@ fn for_each_case(test: impl Fn(&Case)) {
 
 fn loaded(case: &Case) -> Kb {
     let mut kb = Kb::new();
+    kb.make_thrifty();
     _ = kb.load_str("case.pl", &case.file());
     kb
 }

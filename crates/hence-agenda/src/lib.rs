@@ -264,7 +264,8 @@ impl<M: Clone> Agenda<M> {
         self.kept = self.len;
     }
 
-    fn all(&self) -> impl Iterator<Item = &Waiting<M>> {
+    /// Every match, in no order and perhaps repeated.
+    pub fn all(&self) -> impl Iterator<Item = &Waiting<M>> {
         self.queue.iter().chain(self.by_rule.values().flat_map(|(queue, _)| queue)).map(|waiting| &waiting.0)
     }
 
@@ -292,6 +293,7 @@ impl<M: Clone> Agenda<M> {
         if std::mem::take(&mut self.has_arrivals) || self.firings.count != self.firings_at_commit.count {
             older.extend(self.clear().into_iter().filter(|waiting| waiting.commits < self.commits));
             self.firings.clone_from(&self.firings_at_commit);
+            self.queue.shrink_to(2 * older.len() + FEW);
         }
         older.into_iter().for_each(|waiting| self.put(waiting));
     }

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::Resettable;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
-use clap::{Arg, Args, Parser, Subcommand};
+use clap::{Arg, Args, CommandFactory, Parser, Subcommand};
 use hence::History;
 
 pub use agenda::AgendaFlags;
@@ -19,14 +19,11 @@ pub use format::Format;
 pub use limits::LimitFlags;
 pub use reading::{ReadingFlags, is_standard_input};
 
-const OVERVIEW: &str = "\
-Examples:
-  hence run kb/kinship.pfc --query 'grandparent(X, Y)'
-  hence run rules.pl parent=people.csv --query 'ancestor(X, Y)' --format csv
-  hence why 'flies(pip)' kb/birds.pl
-  echo '+ injured(pip).' | hence watch kb/birds.pl
-
-Exit status: 0 done, 1 the answer is no, 2 bad input or a refused transaction.";
+pub const EXAMPLES: &str = "  hence examples birds > birds.pl
+  hence why 'flies(pip)' birds.pl
+  echo '+ injured(pip).' | hence watch birds.pl
+  hence run rules.pl parent=people.csv --query 'ancestor(X, Y)' --format csv";
+pub const EXIT_STATUS: &str = "0 done, 1 the answer is no, 2 bad input or a refused transaction.";
 
 /// The lines that `watch` reads.
 pub const WATCH_LINES: &str = "\
@@ -48,21 +45,58 @@ Each line of input is one transaction or one question:
 
 /// A forward-chaining rule engine that explains its conclusions and takes them back
 #[derive(Parser)]
-#[command(name = "hence", bin_name = "hence", version, after_help = OVERVIEW)]
+#[command(name = "hence", bin_name = "hence", version, after_help = format!("Examples:\n{EXAMPLES}\n\nExit status: {EXIT_STATUS}"))]
 struct Cli {
     #[command(subcommand)]
-    command: Option<Command>,
+    command: Option<Task>,
+}
+
+#[derive(Subcommand)]
+pub enum Task {
+    #[command(flatten)]
+    Work(Box<Command>),
+    #[command(flatten)]
+    Show(Bundled),
+}
+
+/// What the program prints of its own.
+#[derive(Subcommand)]
+pub enum Bundled {
+    /// List the example knowledge bases, or print one
+    #[command(after_help = "Example:\n  hence examples birds > birds.pl")]
+    Examples {
+        /// The example to print, with or without its extension
+        name: Option<String>,
+    },
+    /// Print the script with which a shell completes commands and options
+    #[command(
+        after_help = "Example:\n  hence completions bash > ~/.local/share/bash-completion/completions/hence"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    #[command(after_help = "Example:\n  hence man > ~/.local/share/man/man1/hence.1")]
+    Man,
+}
+
+/// The commands and their options.
+pub fn definition() -> clap::Command {
+    Cli::command()
 }
 
 /// What the command line asks for. After a mistake in it, or `--help`, the program ends here.
-pub fn command() -> Command {
+pub fn task() -> Task {
     let top_level = || Cli::parse_from(["hence", "repl"]).command.expect("`repl` is a command");
-    let command =
+    let task =
         Cli::try_parse().unwrap_or_else(|error| with_tip(error).exit()).command.unwrap_or_else(top_level);
-    if let Some(mistake) = command.mistake() {
+    if let Task::Work(command) = &task
+        && let Some(mistake) = command.mistake()
+    {
         clap::Error::raw(ErrorKind::ArgumentConflict, format!("{mistake}\n")).exit();
     }
-    command
+    task
 }
 
 /// A file in the place of the command is a common slip.
@@ -270,4 +304,11 @@ pub struct Options {
     pub agenda: AgendaFlags,
     #[command(flatten)]
     pub limits: LimitFlags,
+}
+
+impl Options {
+    /// What the files on the command line stand for.
+    pub fn inputs(&self) -> hence::Result<Vec<hence::Input>> {
+        self.reading.inputs(&self.files, &self.limits.to_limits())
+    }
 }

@@ -25,7 +25,7 @@ pub trait Base {
 
 impl Base for Kb {
     fn load_files(&mut self, options: &Options) -> Result<Report> {
-        let inputs = options.reading.inputs(&options.files)?;
+        let inputs = options.inputs()?;
         self.load(|tx| tx.load_inputs(inputs))
     }
 

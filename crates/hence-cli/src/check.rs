@@ -11,7 +11,7 @@ use crate::failure::Stop;
 use crate::load::make_edits;
 
 pub fn check(options: &Options, kb: &mut Kb, console: &mut Console) -> Result<Status, Stop> {
-    let inputs = options.reading.inputs(&options.files)?;
+    let inputs = options.inputs()?;
     let findings = kb.check(|tx| tx.load_inputs(inputs).and_then(|()| make_edits(options, tx)))?;
     if console.format() == Format::Jsonl {
         findings.iter().try_for_each(|finding| console.line(finding.to_json()))?;

@@ -46,7 +46,7 @@ fn join(flags: &ClusterFlags, options: &Options) -> Result<Cluster, Stop> {
     (settings.threads, settings.limits) = (options.threads, options.limits.to_limits());
     settings.patience = flags.patience.map_or(settings.patience, Duration::from_secs);
     settings.output.clone_from(&flags.output);
-    Ok(Cluster::join(&settings, &options.reading.inputs(&options.files)?, exit)?)
+    Ok(Cluster::join(&settings, &options.inputs()?, exit)?)
 }
 
 /// The flags of a command that is to run on a cluster. With `--output`, the files stand in for its listing.

@@ -11,7 +11,7 @@ use crate::transcript::Transcript;
 
 pub fn diagnose(args: &DiagnoseArgs, kb: &mut Kb, console: &mut Console) -> Result<Status, Stop> {
     let options = &args.options;
-    let inputs = options.reading.inputs(&options.files)?;
+    let inputs = options.inputs()?;
     // Files that load are loaded once. Those that conflict are loaded again for each trial.
     let refused = match kb.load(|tx| tx.load_inputs(inputs.clone())) {
         Ok(report) => {

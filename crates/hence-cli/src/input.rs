@@ -1,9 +1,9 @@
 //! The numbered lines of standard input, read as bytes so that a badly encoded one spoils only itself.
 
 use std::borrow::Cow;
-use std::io::{self, BufRead};
+use std::io::{self, BufRead, Read};
 
-use hence::Code;
+use hence::{Code, Limits};
 
 use crate::failure::{Failure, Place};
 
@@ -12,23 +12,30 @@ pub const SOURCE: &str = "<stdin>";
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
-#[derive(Default)]
+/// Reading a line may take this many times its length.
+const MEMORY_PER_BYTE: usize = 128;
+
 pub struct Lines {
     buffer: Vec<u8>,
+    longest: usize,
     number: u32,
 }
 
 pub struct Line<'a> {
     pub number: u32,
     bytes: &'a [u8],
+    is_cut: bool,
 }
 
 impl Lines {
+    pub fn new(limits: Limits) -> Lines {
+        Lines { buffer: Vec::new(), longest: limits.max_memory_bytes / MEMORY_PER_BYTE, number: 0 }
+    }
+
     /// The next line without its ending, or `None` at the end of the input.
     pub fn read(&mut self) -> Result<Option<Line<'_>>, Failure> {
         self.number = self.number.saturating_add(1);
-        self.buffer.clear();
-        let length = io::stdin().lock().read_until(b'\n', &mut self.buffer).map_err(|error| {
+        let length = self.fill().map_err(|error| {
             Failure::at(place(self.number, 1), Code::Io, format_args!("cannot read standard input: {error}"))
         })?;
         let mut bytes = self.buffer.as_slice();
@@ -38,7 +45,22 @@ impl Lines {
         for ending in [b"\n", b"\r"] {
             bytes = bytes.strip_suffix(ending).unwrap_or(bytes);
         }
-        Ok((length > 0).then_some(Line { number: self.number, bytes }))
+        let is_cut = length > self.longest;
+        Ok((length > 0).then_some(Line {
+            number: self.number,
+            bytes: if is_cut { &[] } else { bytes },
+            is_cut,
+        }))
+    }
+
+    /// Reads a line, or the start of one that is too long. The rest of that is passed over next time.
+    fn fill(&mut self) -> io::Result<usize> {
+        let mut input = io::stdin().lock();
+        if self.buffer.len() > self.longest && !self.buffer.ends_with(b"\n") {
+            input.skip_until(b'\n')?;
+        }
+        self.buffer.clear();
+        input.take(self.longest as u64 + 1).read_until(b'\n', &mut self.buffer)
     }
 }
 
@@ -49,6 +71,10 @@ impl Line<'_> {
     }
 
     pub fn text(&self) -> Result<&str, Failure> {
+        if self.is_cut {
+            let cause = "the line is too long for the memory (raise --max-memory to allow more)";
+            return Err(Failure::at(place(self.number, 1), Code::Limit, cause));
+        }
         std::str::from_utf8(self.bytes).map_err(|error| {
             let (valid, rest) = self.bytes.split_at(error.valid_up_to());
             let column = String::from_utf8_lossy(valid).chars().count() + 1;

@@ -3,6 +3,7 @@
 
 mod args;
 mod base;
+mod bundled;
 mod check;
 #[cfg(feature = "cluster")]
 mod cluster;
@@ -11,6 +12,7 @@ mod diagnose;
 mod failure;
 mod input;
 mod load;
+mod manual;
 mod plan;
 mod repl;
 mod run;
@@ -25,7 +27,7 @@ use std::process::ExitCode;
 
 use hence::Kb;
 
-use args::Command;
+use args::{Command, Format, Task};
 use console::{Console, progress};
 use failure::{Failure, Stop};
 
@@ -38,7 +40,16 @@ enum Status {
 }
 
 fn main() -> ExitCode {
-    let command = &mut args::command();
+    match args::task() {
+        Task::Work(mut command) => work(&mut command),
+        Task::Show(what) => {
+            let mut console = Console::new(Format::Text);
+            finish(bundled::show(&what, &mut console), &mut console)
+        }
+    }
+}
+
+fn work(command: &mut Command) -> ExitCode {
     let mut console = Console::new(command.options().format);
     #[cfg(feature = "cluster")]
     if let Some(flags) = cluster::flags(command) {

@@ -45,7 +45,7 @@ struct TopLevel<'a> {
 impl TopLevel<'_> {
     fn follow_script(&mut self) -> Result<(), Stop> {
         self.session.load()?;
-        let mut lines = Lines::default();
+        let mut lines = Lines::new(self.session.kb.limits());
         while let Some(line) = self.session.wait(|| interrupt::between_work(|| lines.read()))?? {
             for entry in self.gatherer.push(line.number, &line.lossy_text(), line.text().err()) {
                 if self.obey(entry)?.is_break() {

@@ -16,7 +16,7 @@ pub fn watch(args: &WatchArgs, kb: &mut impl Base, console: &mut Console) -> Res
     if io::stdin().is_terminal() && !session.console.is_json() {
         session.console.note(format_args!("{WATCH_LINES}\nFacts loaded: {}.", session.kb.len()))?;
     }
-    let mut lines = Lines::default();
+    let mut lines = Lines::new(args.options.limits.to_limits());
     loop {
         let Some(line) = session.wait(|| lines.read())?? else { return Ok(session.status()) };
         session.attempt(|session| session.reply(line.number, line.text()?))?;

@@ -28,6 +28,8 @@ impl Fault {
         Fault(match stop {
             Stop::Thrown(ball) => Term::compound("thrown", [goal, ball]),
             Stop::Limit(Exceeded::Depth) => Term::atom("depth"),
+            Stop::Limit(Exceeded::Length) => Term::atom("length"),
+            Stop::Limit(Exceeded::Cycle) => Term::compound("cycle", [goal]),
             Stop::Limit(Exceeded::IntegerSize) => Term::atom("integer"),
             Stop::Limit(Exceeded::Stack) | Stop::Host => Term::compound("stack", [goal]),
         })
@@ -67,6 +69,8 @@ impl Fault {
             }
             Some(("thrown", [goal, ball])) => rules.stopped(Stop::Thrown(ball.clone()), Some(goal)),
             Some(("stack", [goal])) => rules.stopped(Stop::Limit(Exceeded::Stack), Some(goal)),
+            Some(("cycle", [goal])) => rules.stopped(Stop::Limit(Exceeded::Cycle), Some(goal)),
+            Some(("length", [])) => rules.stopped(Stop::Limit(Exceeded::Length), None),
             Some(("integer", [])) => rules.stopped(Stop::Limit(Exceeded::IntegerSize), None),
             Some(("depth", [])) => rules.stopped(Stop::Limit(Exceeded::Depth), None),
             Some(("unbound", [goal])) => {

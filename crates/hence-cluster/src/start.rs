@@ -79,7 +79,7 @@ pub(crate) fn agree(loaded: &Loaded, options: &Options, peers: &Peers) -> Result
         ("rules", digest(format!("{:?}", Vec::from_iter(written)))),
         ("facts", digest(format!("{:?} {predicates:?}", loaded.read))),
         ("rules", digest(format!("{:?}", loaded.plan.relations))),
-        ("limits", digest(format!("{:?}", options.limits))),
+        ("limits", digest(format!("{:?}", shared_limits(options.limits)))),
         ("--output options", u64::from(options.output.is_some())),
     ];
     let threads = match options.threads {
@@ -158,4 +158,10 @@ pub(crate) fn workers(
         })?;
     }
     Ok(ManuallyDrop::new(first()))
+}
+
+/// The limits that all processes must have. Each has its own on memory.
+fn shared_limits(mut limits: hence::Limits) -> hence::Limits {
+    limits.max_memory_bytes = 0;
+    limits
 }

@@ -49,6 +49,7 @@ fn put_node(out: &mut Vec<u8>, term: &Term) {
     }
 }
 
+/// The bytes of a term.
 pub fn encode(term: &Term) -> Vec<u8> {
     let mut out = Vec::with_capacity(32);
     // The numbers of the compounds written, by address and by shape: the bytes with each inner compound referred to.
@@ -100,6 +101,7 @@ fn take_number(bytes: &mut &[u8]) -> Option<u64> {
     None
 }
 
+/// The term of these bytes, if they are one.
 pub fn decode(mut bytes: &[u8]) -> Option<Term> {
     let (mut done, mut compounds) = (Vec::new(), Vec::<Term>::new());
     while let Some(&tag) = bytes.split_off_first() {

@@ -16,6 +16,7 @@ use hence_syntax::Term;
 use redb::{Database, ReadableDatabase, ReadableTable, TableDefinition, TableError};
 
 use crate::backend::{Backend, Draft};
+pub use crate::codec::{decode, encode};
 pub use crate::error::Error;
 
 /// The version of the format that is written, and the highest that is read.

@@ -2,6 +2,10 @@
 
 mod terms;
 
+use std::hash::BuildHasher;
+
+use foldhash::fast::FixedState;
+use hashbrown::hash_table::{Entry, HashTable};
 use hence_compile::Type;
 use hence_store::{Rank, Relation, RelationId, Row, Set, Value, key_of};
 use smallvec::SmallVec;
@@ -88,11 +92,8 @@ impl<'a> Join<'a> {
     #[cold]
     fn check_limits(&mut self) -> bool {
         self.exceeded = self.exceeded.or(self.meter.check().err());
-        if self.heads.len() > self.room {
-            let mut seen = Set::default();
-            let distinct =
-                self.heads.chunks_exact(self.head_width).filter(|head| seen.insert(*head)).flatten();
-            *self.heads = distinct.copied().collect();
+        if self.heads.len() > self.room && self.exceeded.is_none() {
+            drop_repeats(self.heads, self.head_width);
             self.room = self.room.max(2 * self.heads.len());
             if !self.view.lost && (self.heads.len() / self.head_width) as u64 > self.meter.limits.max_facts {
                 self.exceeded = Some(Exceeded::Facts);
@@ -319,5 +320,34 @@ impl<'a> Join<'a> {
         let too_high = relation.rank(row) >= self.bound(class);
         self.passed_over |= too_high;
         (relation.is_live(row) && !too_high).then_some(row)
+    }
+}
+
+/// Keeps the first of equal heads, in place.
+fn drop_repeats(heads: &mut Vec<Value>, width: usize) {
+    let (hasher, mut kept) = (FixedState::default(), HashTable::<u32>::new());
+    for at in 0..heads.len() / width {
+        let (head, next) = (|at: u32| &heads[at as usize * width..][..width], kept.len());
+        let is_it = |&known: &u32| head(known) == head(at as u32);
+        let entry =
+            kept.entry(hasher.hash_one(head(at as u32)), is_it, |&known| hasher.hash_one(head(known)));
+        if let Entry::Vacant(vacant) = entry {
+            vacant.insert(next as u32);
+            heads.copy_within(at * width..(at + 1) * width, next * width);
+        }
+    }
+    heads.truncate(kept.len() * width);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_first_of_equal_heads_stay_in_their_order() {
+        let values = |numbers: &[u32]| numbers.iter().copied().map(Value::from_row).collect::<Vec<_>>();
+        let mut heads = values(&[3, 1, 3, 1, 1, 3, 3, 1, 2, 2, 1, 3, 5, 5]);
+        drop_repeats(&mut heads, 2);
+        assert_eq!(heads, values(&[3, 1, 1, 3, 2, 2, 5, 5]));
     }
 }

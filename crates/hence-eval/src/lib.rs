@@ -22,6 +22,6 @@ mod prepared;
 pub use bindings::Bindings;
 pub use doubt::Doubt;
 pub use matcher::{Found, Matcher, Sight};
-pub use meter::{Alarm, Exceeded, Limits, Meter, Signals};
+pub use meter::{Alarm, Ceiling, Exceeded, Limits, Meter, Signals};
 pub use occurrence::Occurrence;
 pub use prepared::{Prepared, Start, Support, Threads, View};

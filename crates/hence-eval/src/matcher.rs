@@ -115,14 +115,17 @@ impl<'a> Matcher<'a> {
         self.exceeded.map_or(Ok(()), Err)
     }
 
-    /// The row that an atom stands for in the match at hand. Too deep a term ends the search.
+    /// The row that an atom stands for in the match at hand. Too large a term ends the search.
     pub fn row_of(&mut self, atom: &Atom) -> Vec<Value> {
         let args: Vec<Term> = atom.args.iter().map(|arg| self.bindings.resolve(arg)).collect();
+        let held = self.store.terms.bytes();
         let values = self.store.intern_row(&args);
+        let terms = &self.store.terms;
+        self.meter.count_bytes(terms.bytes() - held);
         if self.sight != Sight::Lost
-            && values.iter().any(|&value| self.store.terms.depth(value) > self.meter.limits.max_depth)
+            && let Err(limit) = values.iter().try_for_each(|&value| self.meter.limits.admit(value, terms))
         {
-            self.exceeded = Some(Exceeded::Depth);
+            self.exceeded = Some(limit);
         }
         values
     }

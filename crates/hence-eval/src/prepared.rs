@@ -5,7 +5,7 @@ mod parallel;
 mod run;
 
 use hence_compile::{Lasting, Literal, Rule};
-use hence_store::{Place, Rank, RelationId, Row, Rows, Set, Store, Terms, key_of};
+use hence_store::{Marks, Place, Rank, RelationId, Row, Rows, Set, Store, Terms, key_of};
 use hence_syntax::Term;
 use smallvec::{SmallVec, smallvec};
 
@@ -110,6 +110,21 @@ impl Prepared {
         let atom = occurrence.map_or(&self.rule.head, |at| self.occurrences[at].atom(&self.rule.body));
         let (places, parts) = known_parts(&atom.args, &Term::is_ground, terms);
         (places, key_of(parts.into_iter().map(|part| terms.intern(part))))
+    }
+
+    /// Marks the rule's constants, which its plans hold and by which it is found.
+    pub fn mark(&self, marks: &mut Marks) {
+        fn mark_all(literals: &[Literal], marks: &mut Marks) {
+            for literal in literals {
+                match literal {
+                    Literal::Atom(atom) => atom.args.iter().for_each(|arg| marks.pattern(arg)),
+                    Literal::Test(test) => test.operands().for_each(|operand| marks.pattern(operand)),
+                    Literal::Not { body, .. } => mark_all(body, marks),
+                }
+            }
+        }
+        self.rule.head.args.iter().for_each(|arg| marks.pattern(arg));
+        mark_all(&self.rule.body, marks);
     }
 
     /// Says which relations are in the head's component.

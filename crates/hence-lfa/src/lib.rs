@@ -76,7 +76,7 @@ fn placed(text: &str, mut faults: Vec<Fault>) -> Vec<SyntaxError> {
     let mut span = Span::at(text, 0..0);
     let place = |Fault { at, message }| {
         span = span.advanced(text, at, at);
-        SyntaxError { span, message }
+        SyntaxError { span, message, is_too_long: false }
     };
     faults.into_iter().map(place).collect()
 }

@@ -99,8 +99,11 @@ impl Classes {
         terms: impl Fn(&mut E) -> &mut Terms,
         relation: impl Fn(&mut E, &str, usize) -> Option<RelationId>,
     ) -> Classes {
-        let mut classes =
-            Classes { nil: terms(engine).atom("nil"), numbers: schema.numbers.clone(), ..Classes::default() };
+        let mut classes = Classes {
+            nil: terms(engine).pin(&"nil".into()),
+            numbers: schema.numbers.clone(),
+            ..Classes::default()
+        };
         let others = schema.any.is_open.then_some((None, &schema.any));
         for (class, Usage { fields, is_open, attributes }) in
             schema.classes.iter().map(|(name, usage)| (Some(name), usage)).chain(others)
@@ -124,7 +127,7 @@ impl Classes {
             let column_of = (0..=last)
                 .map(|field| columns.iter().position(|&own| own == field).map(|at| at as u8))
                 .collect();
-            let class = class.map(|class| (class.clone(), terms(engine).atom(class)));
+            let class = class.map(|class| (class.clone(), terms(engine).pin(&Term::Atom(class.clone()))));
             classes.by_class.extend(class.as_ref().map(|class| (class.1, classes.layouts.len())));
             classes.by_relation.resize(classes.by_relation.len().max(relation.index() + 1), usize::MAX);
             classes.by_relation[relation.index()] = classes.layouts.len();

@@ -22,14 +22,19 @@ pub enum Exceeded {
     Stack,
     /// `max_integer_bits`.
     IntegerSize,
-    /// `max_depth`, which a cyclic term always passes.
+    /// `max_depth`.
     Depth,
+    /// `max_length`.
+    Length,
+    /// A term contains itself, so it passes any depth.
+    Cycle,
 }
 
 pub(crate) type Result<T, E = Stop> = std::result::Result<T, E>;
 
 pub(crate) const OUT_OF_STACK: Stop = Stop::Limit(Exceeded::Stack);
 pub(crate) const TOO_DEEP: Stop = Stop::Limit(Exceeded::Depth);
+pub(crate) const CYCLIC: Stop = Stop::Limit(Exceeded::Cycle);
 
 /// The variable that stands for the context of an error until [`Stop::within`] fills it in.
 const NO_CONTEXT: u32 = u32::MAX;

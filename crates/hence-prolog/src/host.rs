@@ -26,11 +26,18 @@ pub struct Limits {
     pub max_integer_bits: u64,
     /// The depth of a term that leaves the solver. The length of a list does not count.
     pub max_depth: usize,
+    /// About the length of its text, where a shared part counts each time.
+    pub max_length: usize,
 }
 
 impl Default for Limits {
     fn default() -> Limits {
-        Limits { max_stack_bytes: 1 << 30, max_integer_bits: 1 << 23, max_depth: 10_000 }
+        Limits {
+            max_stack_bytes: 1 << 30,
+            max_integer_bits: 1 << 23,
+            max_depth: 10_000,
+            max_length: usize::MAX,
+        }
     }
 }
 

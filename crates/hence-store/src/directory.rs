@@ -156,6 +156,15 @@ impl<T> Directory<T> {
         }
     }
 
+    /// Gives back the room that it, and each entry, does not use.
+    pub fn shrink(&mut self, shrink: impl Fn(&mut T)) {
+        self.entries.iter_mut().for_each(|entry| shrink(&mut entry.1));
+        self.entries.shrink_to_fit();
+        if !self.is_short() {
+            self.lay_out();
+        }
+    }
+
     /// Empties it. A small one keeps its memory.
     pub fn clear(&mut self) {
         if self.is_short() { self.entries.clear() } else { *self = Directory::default() }

@@ -226,6 +226,15 @@ impl Index {
         }
     }
 
+    /// Gives back the room that a relation of this extent does not use.
+    pub fn shrink(&mut self, extent: Row) {
+        self.live.0.shrink(Bucket::shrink_to_fit);
+        if let Some(positions) = &mut self.positions {
+            positions.truncate(extent as usize);
+            positions.shrink_to_fit();
+        }
+    }
+
     pub fn sweep(&mut self) {
         self.buried.0.clear();
     }

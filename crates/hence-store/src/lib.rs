@@ -17,7 +17,7 @@ pub use origins::Origin;
 pub use relation::*;
 pub use rows::{Cursor, Row, Rows};
 pub use store::{Fact, RelationId, Store};
-pub use terms::{Terms, Value};
+pub use terms::{Epoch, Marks, Terms, Value};
 
 /// A hash map with a fixed seed, so that nothing differs from run to run.
 pub type Map<K, V> = std::collections::HashMap<K, V, foldhash::fast::FixedState>;

@@ -38,6 +38,12 @@ impl Origins {
         }
     }
 
+    /// Forgets the pages past the first `rows` rows.
+    pub fn truncate(&mut self, rows: Row) {
+        self.pages.truncate((rows as usize).div_ceil(PAGE));
+        self.pages.shrink_to_fit();
+    }
+
     #[inline(never)]
     fn add_page(&mut self, page: usize) -> &mut [Origin; PAGE] {
         self.pages.resize(self.pages.len().max(page + 1), None);

@@ -201,6 +201,10 @@ impl Primary {
         self.group(key).map_or(0, |group| group.slots[home(tag, group.slots.len())].row)
     }
 
+    pub fn shrink(&mut self) {
+        self.groups.shrink(|_| {});
+    }
+
     /// Removes a row that is present.
     #[inline]
     pub fn remove(&mut self, values: &[Value], row: Row) {

@@ -7,6 +7,7 @@
 
 mod bulk;
 mod indexes;
+mod memory;
 mod undo;
 mod warm;
 

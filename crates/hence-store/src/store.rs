@@ -4,7 +4,7 @@ use std::ops::Index;
 
 use hence_syntax::Term;
 
-use crate::{IndexId, Place, Relation, Row, Terms, Value};
+use crate::{IndexId, Marks, Place, Relation, Row, Terms, Value};
 
 /// Names a relation of a [`Store`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -147,9 +147,19 @@ impl Store {
         self.relations.iter_mut().for_each(Relation::expect_removals);
     }
 
+    /// Marks the terms that rows and indexes hold.
+    pub fn mark(&mut self, marks: &mut Marks) {
+        self.relations.iter_mut().for_each(|relation| relation.mark(marks));
+    }
+
     /// The number of live facts.
     pub fn facts(&self) -> usize {
         self.live[0]
+    }
+
+    /// The number of live rows, hidden or not.
+    pub fn rows(&self) -> usize {
+        self.live[0] + self.live[1]
     }
 
     /// The number of live rows in hidden relations.

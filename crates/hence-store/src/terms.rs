@@ -1,5 +1,7 @@
 //! Hash-consing: equal terms have equal 32-bit values, so joins compare integers.
 
+mod collect;
+
 use std::hash::BuildHasher;
 
 use foldhash::fast::FixedState;
@@ -7,7 +9,8 @@ use hashbrown::HashTable;
 use hence_syntax::{CONS, Term};
 use smallvec::SmallVec;
 
-use crate::{Map, mix};
+pub use self::collect::{Epoch, Marks};
+use crate::{Map, Set, mix};
 
 /// An interned term. Bit 0 marks an inline integer; otherwise bit 1 marks a term with variables.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -71,6 +74,16 @@ struct Entry {
     /// For a compound: its name, then its arguments.
     parts: SmallVec<[Value; 4]>,
     depth: u32,
+    /// See [`Terms::length`].
+    length: u32,
+    born: Epoch,
+}
+
+impl Entry {
+    /// About the memory that it takes, with its places in the tables.
+    fn bytes(&self) -> usize {
+        128 + if self.parts.is_empty() { self.length as usize } else { 32 * self.parts.len() }
+    }
 }
 
 /// The table of interned terms.
@@ -83,6 +96,11 @@ pub struct Terms {
     compounds: HashTable<Value>,
     /// The compounds by address: a term that came from here is found again without a walk.
     addresses: Map<usize, Value>,
+    /// The entries that are not in use, the lowest last.
+    free: Vec<u32>,
+    pinned: Set<Value>,
+    now: Epoch,
+    bytes: usize,
 }
 
 fn hash(key: impl std::hash::Hash) -> u64 {
@@ -101,17 +119,37 @@ impl Default for Terms {
             leaves: Map::default(),
             compounds: HashTable::new(),
             addresses: Map::default(),
+            free: Vec::new(),
+            pinned: Set::default(),
+            now: Epoch::FIRST,
+            bytes: 0,
         };
-        terms.intern(&Term::Var(0));
+        terms.pin(&Term::Var(0));
         terms
     }
 }
 
 impl Terms {
     fn push(&mut self, entry: Entry) -> Value {
-        let value = Value((self.entries.len() as u32) << 2 | u32::from(!entry.term.is_ground()) << 1);
-        self.entries.push(entry);
+        let slot = self.free.pop().unwrap_or(self.entries.len() as u32);
+        let value = Value(slot << 2 | u32::from(!entry.term.is_ground()) << 1);
+        self.bytes += entry.bytes();
+        self.now = self.now.next();
+        match self.entries.get_mut(slot as usize) {
+            Some(place) => *place = entry,
+            None => self.entries.push(entry),
+        }
         value
+    }
+
+    fn push_leaf(&mut self, term: Term) -> Value {
+        let length = match &term {
+            Term::Atom(text) | Term::Str(text) => text.len() as u64,
+            Term::Big(big) => big.value().bits() / 3,
+            _ => 1,
+        };
+        let length = length.try_into().unwrap_or(u32::MAX);
+        self.push(Entry { term, parts: SmallVec::new(), depth: 0, length, born: self.now })
     }
 
     fn find_atom(&self, name: &str) -> Option<Value> {
@@ -130,7 +168,7 @@ impl Terms {
     pub fn atom(&mut self, name: &str) -> Value {
         let hashed = hash(name) as u32;
         self.find_hashed_atom(name, hashed).unwrap_or_else(|| {
-            let value = self.push(Entry { term: Term::atom(name), parts: SmallVec::new(), depth: 0 });
+            let value = self.push_leaf(Term::atom(name));
             self.atoms.insert_unique(mix(hashed.into()), (hashed, value), |entry| mix(entry.0.into()));
             value
         })
@@ -142,7 +180,7 @@ impl Terms {
         Value::small(integer).unwrap_or_else(|| self.intern(&Term::Int(integer)))
     }
 
-    /// The compound with this name and these arguments (`parts`), if it was ever interned.
+    /// The compound with this name and these arguments (`parts`), if it is interned.
     pub fn find_compound(&self, parts: &[Value]) -> Option<Value> {
         self.compounds.find(hash_parts(parts), |known| *self.entries[known.slot()].parts == *parts).copied()
     }
@@ -159,7 +197,8 @@ impl Terms {
         };
         let term = Term::compound(name, parts[1..].iter().map(|&arg| self.term(arg)));
         let address = address_of(&term);
-        let value = self.push(Entry { term, parts: parts.into(), depth });
+        let length = parts.iter().fold(1, |sum: u32, &part| sum.saturating_add(self.length(part)));
+        let value = self.push(Entry { term, parts: parts.into(), depth, length, born: self.now });
         self.addresses.extend(address.map(|address| (address, value)));
         let entries = &self.entries;
         self.compounds
@@ -177,7 +216,7 @@ impl Terms {
         }
     }
 
-    /// The value of a term, if it was ever interned.
+    /// The value of a term, if it is interned.
     pub fn find(&self, term: &Term) -> Option<Value> {
         bottom_up(term, |term, args| match (args, term.name()) {
             (Some(args), Some(name)) => match self.find_atom(name) {
@@ -199,7 +238,7 @@ impl Terms {
             (Term::Compound(_), None) => self.find_at_once(term),
             (Term::Atom(name), _) => Some(self.atom(name)),
             (leaf, _) => self.find_at_once(leaf).or_else(|| {
-                let value = self.push(Entry { term: leaf.clone(), parts: SmallVec::new(), depth: 0 });
+                let value = self.push_leaf(leaf.clone());
                 self.leaves.insert(leaf.clone(), value);
                 Some(value)
             }),
@@ -228,6 +267,16 @@ impl Terms {
     /// How deeply compounds nest in the term. The length of a list does not count.
     pub fn depth(&self, value: Value) -> u32 {
         if value.as_small().is_some() { 0 } else { self.entries[value.slot()].depth }
+    }
+
+    /// About the length of its text, where a shared part counts each time. It stops at `u32::MAX`.
+    pub fn length(&self, value: Value) -> u32 {
+        if value.as_small().is_some() { 1 } else { self.entries[value.slot()].length }
+    }
+
+    /// About the memory that the terms take.
+    pub fn bytes(&self) -> usize {
+        self.bytes
     }
 
     /// The standard order of terms.

@@ -38,6 +38,8 @@ pub struct SyntaxError {
     pub span: Span,
     /// What was expected, what was found, and the likely cause if there is one.
     pub message: String,
+    /// The clause may be right, but has more tokens than the reader allows.
+    pub is_too_long: bool,
 }
 
 /// Reads the clauses of a text one by one, so that the operators can change between them.
@@ -46,6 +48,7 @@ pub struct Reader<'a> {
     /// Starts at or before the cursor. Lines and columns are counted on from here.
     counted: Span,
     stop_optional: bool,
+    most_tokens: usize,
     stacks: Stacks<'a>,
 }
 
@@ -58,12 +61,17 @@ impl<'a> Reader<'a> {
             lexer.skip_line();
         }
         let counted = Span { start: at, end: at, line: 1, column: 1 };
-        Reader { lexer, counted, stop_optional: false, stacks: Stacks::default() }
+        Reader { lexer, counted, stop_optional: false, most_tokens: usize::MAX, stacks: Stacks::default() }
     }
 
     /// Lets the last clause end with the text instead of a full stop.
     pub fn final_stop_optional(self) -> Self {
         Reader { stop_optional: true, ..self }
+    }
+
+    /// Makes a clause of more tokens than this an error, before it has taken the memory.
+    pub fn with_most_tokens(self, most_tokens: usize) -> Self {
+        Reader { most_tokens, ..self }
     }
 
     /// The next clause, or `None` at the end of the text. After an error, reading resumes at the next clause.
@@ -72,14 +80,24 @@ impl<'a> Reader<'a> {
             return None;
         }
         let start = self.lexer;
-        Some(match Parser::new(&mut self.lexer, ops, &mut self.stacks).clause(self.stop_optional) {
-            Ok((term, names, end)) => Ok(Clause { term, names, span: Span { end, ..self.counted } }),
-            Err(failure) => {
-                let (diagnosis, resume) = recover::recover(start, &failure, ops);
-                self.lexer = resume;
-                Err(self.error(diagnosis.place, diagnosis.message))
-            }
-        })
+        Some(
+            match Parser::new(&mut self.lexer, ops, &mut self.stacks)
+                .clause(self.stop_optional, self.most_tokens)
+            {
+                Ok(Some((term, names, end))) => {
+                    Ok(Clause { term, names, span: Span { end, ..self.counted } })
+                }
+                Ok(None) => {
+                    let message = format!("the clause has more than {} tokens", self.most_tokens);
+                    Err(SyntaxError { is_too_long: true, ..self.error(start.at..start.at, message) })
+                }
+                Err(failure) => {
+                    let (diagnosis, resume) = recover::recover(start, &failure, ops);
+                    self.lexer = resume;
+                    Err(self.error(diagnosis.place, diagnosis.message))
+                }
+            },
+        )
     }
 
     /// Reads the next clause without allocating, if it is a plain fact, and returns its name and line.
@@ -128,7 +146,7 @@ impl<'a> Reader<'a> {
     pub fn pasted_blank(&self) -> Option<SyntaxError> {
         let (text, at) = (self.lexer.text, self.lexer.odd_blank?);
         let message = text[at..].chars().next().and_then(lookalike)?;
-        Some(SyntaxError { span: Span::at(text, at..at), message })
+        Some(SyntaxError { is_too_long: false, span: Span::at(text, at..at), message })
     }
 
     /// The empty span at the cursor.
@@ -144,7 +162,11 @@ impl<'a> Reader<'a> {
     }
 
     fn error(&self, place: Range<usize>, message: String) -> SyntaxError {
-        SyntaxError { span: self.counted.advanced(self.lexer.text, place.start, place.end), message }
+        SyntaxError {
+            is_too_long: false,
+            span: self.counted.advanced(self.lexer.text, place.start, place.end),
+            message,
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! The owned term. Nothing here recurses on depth, `Drop` included.
 
+use std::fmt;
 use std::sync::Arc;
 
 use num_bigint::BigInt;
@@ -11,6 +12,16 @@ pub const NIL: &str = "[]";
 pub const CONS: &str = "[|]";
 
 /// A Prolog term that owns its data. Cloning is cheap, and `Ord` is the standard order of terms.
+///
+/// These are all the kinds that there will be, so a `match` needs no other arm. It displays as `writeq/1`
+/// writes it.
+///
+/// ```
+/// # use hence_syntax::Term;
+/// let age = Term::compound("age", ["Ann O'Neil".into(), 61.into()]);
+/// assert_eq!(age.to_string(), r"age('Ann O\'Neil',61)");
+/// assert_eq!((age.args()[0].as_text(), age.args()[1].as_int()), (Some("Ann O'Neil"), Some(61)));
+/// ```
 #[derive(Clone)]
 pub enum Term {
     /// A variable. Equal numbers within one clause are the same variable.
@@ -40,6 +51,13 @@ impl Big {
     }
 }
 
+/// In decimal.
+impl fmt::Display for Big {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
 /// A name with one or more arguments.
 #[derive(Clone)]
 pub struct Compound(Arc<Node>);
@@ -65,6 +83,12 @@ impl Compound {
     #[doc(hidden)]
     pub fn address(&self) -> usize {
         Arc::as_ptr(&self.0) as usize
+    }
+}
+
+impl fmt::Debug for Compound {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(&Term::Compound(self.clone()), f)
     }
 }
 
@@ -124,6 +148,26 @@ impl Term {
     #[doc(hidden)]
     pub fn big(value: BigInt) -> Term {
         value.to_i64().map_or_else(|| Term::Big(Big(Arc::new(value))), Term::Int)
+    }
+
+    /// The value of an integer that fits 64 bits.
+    pub fn as_int(&self) -> Option<i64> {
+        if let Term::Int(integer) = *self { Some(integer) } else { None }
+    }
+
+    /// The value of a float, or the float nearest to an integer.
+    pub fn as_float(&self) -> Option<f64> {
+        match self {
+            Term::Float(float) => Some(*float),
+            Term::Int(integer) => Some(*integer as f64),
+            Term::Big(big) => big.0.to_f64(),
+            _ => None,
+        }
+    }
+
+    /// The text of an atom or a string, without quotes or escapes.
+    pub fn as_text(&self) -> Option<&str> {
+        if let Term::Atom(text) | Term::Str(text) = self { Some(text) } else { None }
     }
 
     /// The name of an atom or a compound.
@@ -241,6 +285,13 @@ impl From<String> for Term {
     }
 }
 
+/// The atom `true` or `false`.
+impl From<bool> for Term {
+    fn from(value: bool) -> Term {
+        Term::atom(if value { "true" } else { "false" })
+    }
+}
+
 impl From<f64> for Term {
     fn from(value: f64) -> Term {
         Term::Float(value)
@@ -250,10 +301,11 @@ impl From<f64> for Term {
 macro_rules! from_integer {
     ($($integer:ty)*) => {$(
         impl From<$integer> for Term {
+            #[allow(clippy::unnecessary_fallible_conversions, reason = "some of the types need it")]
             fn from(value: $integer) -> Term {
                 i64::try_from(value).map_or_else(|_| Term::big(value.into()), Term::Int)
             }
         }
     )*};
 }
-from_integer!(i32 i64 i128 u32 u64 usize);
+from_integer!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);

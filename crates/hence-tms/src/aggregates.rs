@@ -6,7 +6,6 @@
 use std::collections::VecDeque;
 
 use hence_compile::Aggregate;
-use hence_eval::Exceeded;
 use hence_prolog::arith::ArithError;
 use hence_store::{Fact, Flags, Map, Place, Rank, RelationId, Row, Rows, Set, Store, Value, key_of};
 use hence_syntax::Term;
@@ -291,9 +290,8 @@ impl Tms {
         self.meter.visit(visited + 1).map_err(|limit| Halt::Limit(limit, Some(id)))?;
         let Some(result) = result.map_err(fail)? else { return Ok(()) };
         let result = self.store.terms.intern(&result.canonical());
-        if self.store.terms.depth(result) > self.meter.limits.max_depth {
-            return Err(Halt::Limit(Exceeded::Depth, Some(id)));
-        }
+        self.meter.limits.admit(result, &self.store.terms).map_err(|limit| Halt::Limit(limit, Some(id)))?;
+        self.meter.count_bytes(self.store.terms.length(result) as usize);
         values.push(result);
         let row = self.store.edit(results, |rows, terms| {
             let (row, _) = rows.insert(&values, rank, terms);

@@ -240,12 +240,17 @@ impl Tms {
         if producer.is_default {
             let arity = self.store[head].arity();
             for values in heads.chunks_exact(arity.max(1)) {
+                self.meter.count_bytes(256);
+                self.meter.visit(0)?;
                 let row = self.store.edit(head, |rows, terms| rows.reserve(&values[..arity], terms));
                 self.offer(Candidate { precedence, fact: Fact { relation: head, row } }, work);
             }
         } else {
             work.touch(head);
-            let made = self.store.edit(head, |rows, terms| rows.derive(heads, rank, terms));
+            let (alarm, mut made) = (&self.meter.alarm, Rows::default());
+            self.store.edit(head, |rows, terms| {
+                alarm.in_parts(heads, rows.arity(), |part| made.append(&rows.derive(part, rank, terms)))
+            })?;
             if is_lasting {
                 self.store.edit(head, |rows, _| {
                     made.iter().for_each(|row| rows.set_flags(row, Flags::GIVEN, true))

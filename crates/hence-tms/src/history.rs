@@ -4,7 +4,7 @@
 
 mod recall;
 
-use hence_store::Rank;
+use hence_store::{Marks, Rank};
 
 use crate::Tms;
 use crate::producer::Kind;
@@ -21,6 +21,11 @@ impl Rewiring {
         const PRODUCER: usize = 4096;
         let removed = self.0.iter().filter(|undo| matches!(undo, Undo::Removed(..))).count();
         self.0.capacity() * size_of::<Undo>() + removed * PRODUCER
+    }
+
+    /// Marks the terms that it holds.
+    pub fn mark(&self, marks: &mut Marks) {
+        crate::marking::mark_removed(&self.0, marks);
     }
 
     /// Whether it changes nothing.

@@ -20,6 +20,7 @@ mod history;
 mod justify;
 mod links;
 mod lookup;
+mod marking;
 mod producer;
 mod productions;
 mod recompute;

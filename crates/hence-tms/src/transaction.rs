@@ -44,19 +44,19 @@ impl Tms {
         self.clock = ranks.len() as Rank;
     }
 
-    /// Puts the rows and the rules back as they were at the last commit.
-    pub fn rollback(&mut self) {
+    /// Puts the rows and the rules back as they were at the last commit. Returns the producers that go.
+    pub fn rollback(&mut self) -> Vec<ProducerId> {
         for id in std::mem::take(&mut self.doubtful) {
             if let Some(Kind::Rule(rule)) = self.producers.get_mut(id).map(|producer| &mut producer.kind) {
                 rule.doubts.clear();
             }
         }
-        let mut moved = Vec::new();
+        let (mut moved, mut gone) = (Vec::new(), Vec::new());
         while let Some(undo) = self.journal.pop() {
             match undo {
                 Undo::Added(id) => {
                     self.unwire(id);
-                    self.producers.free.push(id);
+                    gone.push(id);
                 }
                 Undo::Removed(id, producer) => self.wire(id, *producer),
                 Undo::Formed(order) => drop(self.components.members.remove(&order)),
@@ -83,6 +83,10 @@ impl Tms {
         self.components.unplaced.clear();
         self.constraints.broken.clear();
         self.constraints.release();
+        self.spare_heads.shrink_to(1 << 16);
         self.store.rollback();
+        self.producers.free.extend(&gone);
+        self.journal.shrink_to(1 << 10);
+        gone
     }
 }

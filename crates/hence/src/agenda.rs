@@ -69,7 +69,7 @@ impl fmt::Display for Match {
 }
 
 /// Whether the matches of a rule's first conditions are stored. It changes no fact and no order of firing.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Matching {
     /// Only where many rules that act begin with the same join.

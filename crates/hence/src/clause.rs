@@ -40,7 +40,12 @@ impl Parsed {
 }
 
 pub(crate) fn syntax_error(error: SyntaxError, file: &Arc<str>, text: &str, lines_before: u32) -> Error {
-    Error::new(Code::Syntax, error.message, Some(&Location::new(file, text, error.span, lines_before)))
+    let at = Location::new(file, text, error.span, lines_before);
+    if error.is_too_long {
+        Error::new(Code::Limit, format!("{} (raise --max-memory to allow more)", error.message), Some(&at))
+    } else {
+        Error::new(Code::Syntax, error.message, Some(&at))
+    }
 }
 
 impl Clause {
@@ -136,7 +141,7 @@ struct Line<'a> {
 
 impl Line<'_> {
     fn refusal(&self, message: &str) -> Error {
-        let error = SyntaxError { span: self.reader.position(), message: message.into() };
+        let error = SyntaxError { span: self.reader.position(), message: message.into(), is_too_long: false };
         syntax_error(error, &self.file, self.text, self.lines_before)
     }
 

@@ -1,14 +1,16 @@
 //! Joins the compiler, truth maintenance, the solver and the agenda into one engine.
 //!
-//! What a transaction may undo is in `tms`, `agenda` and `program`. `relations` only grows, but for
-//! hidden relations, which go when the transaction that made or retired them ends.
+//! What a transaction may undo is in `tms`, `agenda` and `program`. A relation goes when the
+//! transaction that made it is rolled back, or, if it is a rule's, when the one that retired it is kept.
 
 mod actions;
 mod agenda;
 mod certainty;
 mod clauses;
 #[doc(hidden)]
+#[allow(missing_debug_implementations)]
 pub mod cluster;
+mod collect;
 mod declarations;
 mod edit;
 mod explain;
@@ -18,6 +20,7 @@ pub(crate) mod journal;
 mod listing;
 mod load;
 mod lookup;
+mod memory;
 mod messages;
 mod network;
 mod ops5;
@@ -52,7 +55,7 @@ use self::shortcuts::Shortcuts;
 use crate::agenda::{FiringObserver, Ranking};
 use crate::clause::Parsed;
 use crate::foreign::Effect;
-use crate::{Clause, Limits, Location, Matching, Monitor, Report, Result, Stats, Writer};
+use crate::{Clause, Limits, Location, Matching, Monitor, Report, Result, Stats, Writer, process_memory};
 
 #[derive(Default)]
 pub(crate) struct Engine {
@@ -68,7 +71,9 @@ pub(crate) struct Engine {
     /// The program at the last commit.
     committed: Program,
     relations: Relations,
-    pub limits: Limits,
+    limits: Limits,
+    collector: collect::Collector,
+    growth: memory::Growth,
     /// The names of the texts that were read, by an origin's source number less one.
     sources: Vec<Arc<str>>,
     source_numbers: Map<Arc<str>, u32>,
@@ -109,10 +114,26 @@ struct Open {
 const MOST_FACTS: u64 = 1 << 29;
 
 impl Engine {
-    pub fn begin(&mut self) {
-        let Limits { max_depth, max_facts, max_integer_bits, .. } = self.limits;
+    pub fn new(limits: Limits) -> Engine {
+        let mut engine = Engine::default();
+        engine.set_limits(limits);
+        engine
+    }
+
+    pub fn limits(&self) -> Limits {
+        self.limits
+    }
+
+    pub fn set_limits(&mut self, limits: Limits) {
+        let Limits { max_depth, max_facts, max_integer_bits, .. } = limits;
         let max_facts = max_facts.min(MOST_FACTS);
-        self.tms.meter.limits = hence_eval::Limits { max_depth, max_facts, max_integer_bits };
+        let max_length = limits.max_length();
+        self.tms.meter.limits = hence_eval::Limits { max_depth, max_facts, max_integer_bits, max_length };
+        self.tms.meter.alarm.ceiling = Some(process_memory::ceiling(&limits));
+        self.limits = limits;
+    }
+
+    pub fn begin(&mut self) {
         let deadline = self.deadline();
         self.tms.meter.alarm.set(deadline);
     }
@@ -133,7 +154,8 @@ impl Engine {
     }
 
     pub fn rollback(&mut self) {
-        self.tms.rollback();
+        self.tms.rollback().iter().for_each(|producer| _ = self.relations.owners.remove(producer));
+        self.shortcuts = Shortcuts::default();
         self.agenda.rollback();
         self.program.clone_from(&self.committed);
         // The refusal is the error to report; one in reversing an effect has nowhere to go.
@@ -189,7 +211,12 @@ impl Engine {
     }
 
     pub fn audit(&mut self) -> Result<(), String> {
-        self.tms.audit()
+        // What was stored may be beyond the present limits.
+        self.tms.meter.limits =
+            hence_eval::Limits { max_depth: u32::MAX, max_length: u32::MAX, ..self.tms.meter.limits };
+        let outcome = self.tms.audit();
+        self.set_limits(self.limits);
+        outcome
     }
 
     /// A time tag newer than all others; with `first`, older than all others.

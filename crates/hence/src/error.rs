@@ -28,7 +28,7 @@ pub enum Code {
     Conflict,
     /// One of the [`Limits`](crate::Limits) was passed.
     Limit,
-    /// [`Monitor::cancel`](crate::Monitor::cancel) was called.
+    /// [`Monitor::cancel`](crate::Monitor::cancel) was called, or the steps of a transaction returned [`Error::cancelled`].
     Cancelled,
     /// A file cannot be read.
     Io,
@@ -114,6 +114,13 @@ impl Location {
     }
 }
 
+/// `file:line:column`
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.file, self.line, self.column)
+    }
+}
+
 /// One error or warning.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Diagnostic {
@@ -151,7 +158,7 @@ impl Diagnostic {
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.location {
-            Some(at) => write!(f, "{}:{}:{}: {}\n{}", at.file, at.line, at.column, self.message, at.excerpt),
+            Some(at) => write!(f, "{at}: {}\n{}", self.message, at.excerpt),
             None => f.write_str(&self.message),
         }
     }
@@ -170,6 +177,21 @@ struct Details {
 }
 
 impl Error {
+    /// What the steps of a transaction return to give it up for a reason of their own.
+    ///
+    /// ```
+    /// let mut kb = hence::Kb::new();
+    /// let outcome = kb.transaction(|tx| {
+    ///     tx.add("order(17)")?;
+    ///     Err(hence::Error::cancelled("the payment failed"))
+    /// });
+    /// assert_eq!(outcome.unwrap_err().to_string(), "the payment failed");
+    /// assert!(kb.is_empty());
+    /// ```
+    pub fn cancelled(reason: impl fmt::Display) -> Error {
+        Error::new(Code::Cancelled, reason.to_string(), None)
+    }
+
     pub(crate) fn new(code: Code, message: impl Into<String>, location: Option<&Location>) -> Error {
         Error(Box::new(Details {
             diagnostics: vec![Diagnostic::new(code, message, location)],

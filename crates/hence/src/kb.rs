@@ -22,17 +22,29 @@ struct Subscriber {
 /// Each change is a transaction: afterwards the facts are a stable model of the user's facts and
 /// rules, or else it was refused and nothing has changed. Queries that cause no derivation run side
 /// by side on any number of threads.
-#[derive(Default)]
+///
+/// # Errors
+///
+/// Any method that returns a [`Result`] may meet any [`Code`](crate::Code): text may not parse, and the rules
+/// that it sets off may refuse or pass a [limit](Limits). The knowledge base is then as it was. None panics
+/// on bad input.
 pub struct Kb {
     engine: RwLock<Engine>,
     subscribers: Mutex<Vec<Subscriber>>,
     subscriptions: u64,
 }
 
+impl Default for Kb {
+    fn default() -> Kb {
+        Kb::new()
+    }
+}
+
 impl Kb {
     /// An empty knowledge base.
     pub fn new() -> Kb {
-        Kb::default()
+        let engine = RwLock::new(Engine::new(Limits::default()));
+        Kb { engine, subscribers: Mutex::default(), subscriptions: 0 }
     }
 
     // A panic rolls its transaction back, so a poisoned lock guards nothing broken.
@@ -110,12 +122,27 @@ impl Kb {
         self.load(|transaction| transaction.load_str(name, text))
     }
 
-    /// See [`Transaction::add`].
+    /// Adds a fact or a rule, as [`Transaction::add`] does.
+    ///
+    /// ```
+    /// let mut kb = hence::Kb::new();
+    /// kb.add("parent(X, Y) => older(X, Y)")?;
+    /// let change = kb.add(hence::Term::compound("parent", ["ann".into(), "bob".into()]))?;
+    /// assert_eq!(change.added()[0].to_string(), "older(ann,bob)");
+    /// # Ok::<(), hence::Error>(())
+    /// ```
     pub fn add(&mut self, clause: impl Into<Clause>) -> Result<Change> {
         self.transaction(|transaction| transaction.add(clause))
     }
 
-    /// See [`Transaction::rem`].
+    /// Retracts a rule or facts, as [`Transaction::rem`] does. What rested on them alone goes too.
+    ///
+    /// ```
+    /// let mut kb = hence::Kb::new();
+    /// kb.load_str("loop", "a => b. b => a. a.")?;
+    /// assert_eq!(kb.rem("a")?.removed().len(), 2);
+    /// # Ok::<(), hence::Error>(())
+    /// ```
     pub fn rem(&mut self, clause: impl Into<Clause>) -> Result<Change> {
         self.transaction(|transaction| transaction.rem(clause))
     }
@@ -160,6 +187,15 @@ impl Kb {
     }
 
     /// A proof of each fact that matches; empty if none does.
+    ///
+    /// ```
+    /// let mut kb = hence::Kb::new();
+    /// kb.load_str("weather", "rain => wet. rain.")?;
+    /// let proof = kb.why("wet")?;
+    /// assert_eq!(proof.to_string(), "wet\n└─ weather:1  rain => wet\n   └─ rain  weather:1\n");
+    /// assert_eq!(proof.steps().len(), 2);
+    /// # Ok::<(), hence::Error>(())
+    /// ```
     pub fn why(&self, goal: impl Into<Clause>) -> Result<Proof> {
         self.ask(|engine| engine.why(&engine.parse(goal.into())?, false))
     }
@@ -258,12 +294,12 @@ impl Kb {
 
     /// The limits.
     pub fn limits(&self) -> Limits {
-        self.read().limits
+        self.read().limits()
     }
 
     /// Sets the limits for later transactions.
     pub fn set_limits(&mut self, limits: Limits) {
-        self.write().limits = limits;
+        self.write().set_limits(limits);
     }
 
     /// Sets how many threads a large transaction may use; 0, the default, is one for each core.
@@ -286,6 +322,12 @@ impl Kb {
     #[doc(hidden)]
     pub fn make_hasty(&mut self) {
         self.write().make_hasty();
+    }
+
+    /// Has the engine free its unused terms at every chance.
+    #[doc(hidden)]
+    pub fn make_thrifty(&mut self) {
+        self.write().make_thrifty();
     }
 
     /// Checks the engine's invariants.

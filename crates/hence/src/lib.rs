@@ -19,7 +19,23 @@
 //! assert!(kb.query("flies(Who)")?.is_empty());
 //! # Ok::<(), hence::Error>(())
 //! ```
-#![warn(missing_docs)]
+//!
+//! | To | Start at |
+//! |---|---|
+//! | Change facts and rules | [`Kb::add`], [`Kb::rem`], [`Kb::transaction`], [`Kb::subscribe`] |
+//! | Ask | [`Kb::query`], [`Kb::facts`] |
+//! | Explain | [`Kb::why`], [`Kb::why_not`], [`Kb::why_gone`], [`Kb::diagnose`], [`Kb::check`] |
+//! | Try and take back | [`Kb::what_if`], [`Kb::undo`] |
+//! | Read and write tables | [`Input`], [`Writer`] |
+//! | Keep it in a file | [`Kb::open`] |
+//! | Call Rust from rules | [`Kb::register_test`], [`Kb::register_action`] |
+//! | Bound and stop work | [`Limits`], [`Monitor`], [`Kb::forbid_loading`] |
+//!
+//! # Stability
+//!
+//! What these pages show keeps working in every later release, and may gain methods, fields and variants.
+//! Hidden items and the inner `hence-*` crates are not stable. Nor is the wording of a message: go by its [`Code`].
+#![warn(missing_docs, missing_debug_implementations)]
 
 mod agenda;
 mod answers;
@@ -35,6 +51,7 @@ mod journal;
 mod kb;
 mod monitor;
 mod plan;
+mod process_memory;
 mod proof;
 mod settings;
 mod tables;
@@ -68,3 +85,8 @@ pub use writer::Writer;
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/embedding.md")]
 struct Manual;
+
+/// Runs the example of the README.
+#[cfg(doctest)]
+#[doc = include_str!("../../../README.md")]
+struct Readme;

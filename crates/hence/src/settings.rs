@@ -3,6 +3,15 @@
 use std::time::Duration;
 
 /// Passing a limit refuses the transaction with [`Code::Limit`](crate::Code::Limit).
+///
+/// ```
+/// let mut kb = hence::Kb::new();
+/// let mut limits = kb.limits();
+/// limits.max_facts = 1000;
+/// kb.set_limits(limits);
+/// let runaway = kb.load_str("count", "n(0). n(X), Y is X + 1 => n(Y).");
+/// assert_eq!(runaway.unwrap_err().code(), hence::Code::Limit);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
@@ -18,6 +27,21 @@ pub struct Limits {
     pub max_integer_bits: u64,
     /// How much memory one Prolog goal may hold.
     pub max_stack_bytes: usize,
+    /// How much memory the whole process may hold while the knowledge base works. By default it is three
+    /// quarters of the machine or container, and at most a third of what `ulimit -v` allows.
+    pub max_memory_bytes: usize,
+}
+
+impl Limits {
+    /// How long the text of one term may be. It may be copied a few times, and is counted in 32 bits.
+    pub(crate) fn max_length(&self) -> u32 {
+        (self.max_memory_bytes / 8).min(1 << 31) as u32
+    }
+
+    /// The most that one goal may hold, and the flag that says so.
+    pub(crate) fn goal_bytes(&self) -> (usize, &'static str) {
+        (self.max_stack_bytes, "--max-stack").min((self.max_memory_bytes, "--max-memory"))
+    }
 }
 
 impl Default for Limits {
@@ -30,6 +54,7 @@ impl Default for Limits {
             timeout: None,
             max_integer_bits: solver.max_integer_bits,
             max_stack_bytes: solver.max_stack_bytes,
+            max_memory_bytes: crate::process_memory::default_limit(),
         }
     }
 }

@@ -26,7 +26,9 @@ impl<'a> Transaction<'a> {
         engine.begin();
         let mut transaction = Transaction { engine, failure: None, is_open: true };
         let outcome = steps(&mut transaction).and_then(|value| {
-            transaction.step(|engine| engine.settle().and_then(|()| engine.save())).map(|()| value)
+            transaction.step(Engine::settle)?;
+            transaction.step(Engine::check_growth)?;
+            transaction.step(Engine::save).map(|()| value)
         });
         match outcome {
             Ok(value) => {
@@ -138,6 +140,7 @@ impl Drop for Transaction<'_> {
         if self.is_open {
             self.engine.abandon();
         }
+        self.engine.tidy(self.failure.as_ref());
     }
 }
 

@@ -26,6 +26,9 @@ pub struct LimitFlags {
     /// Memory of a Prolog goal; K, M or G may follow the number
     #[arg(long, value_name = "BYTES", value_parser = bytes, default_value_t = Limits::default().max_stack_bytes)]
     max_stack: usize,
+    /// Memory of the process, written likewise [default: three quarters of the machine's]
+    #[arg(long, value_name = "BYTES", value_parser = bytes)]
+    max_memory: Option<usize>,
 }
 
 impl LimitFlags {
@@ -37,6 +40,7 @@ impl LimitFlags {
         limits.timeout = self.timeout;
         limits.max_integer_bits = self.max_integer_bits;
         limits.max_stack_bytes = self.max_stack;
+        limits.max_memory_bytes = self.max_memory.unwrap_or(limits.max_memory_bytes);
         limits
     }
 }

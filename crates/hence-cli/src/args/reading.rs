@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf, is_separator};
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use hence::{Input, TableFormat};
+use hence::{Input, Limits, TableFormat};
 
 use crate::console::progress;
 use crate::input::SOURCE;
@@ -52,15 +52,15 @@ pub fn is_standard_input(argument: &Path) -> bool {
 
 impl ReadingFlags {
     /// What `FILE` arguments stand for. Standard input is read here, to its end.
-    pub fn inputs(&self, arguments: &[PathBuf]) -> hence::Result<Vec<Input>> {
-        arguments.iter().map(|argument| self.input(argument)).collect()
+    pub fn inputs(&self, arguments: &[PathBuf], limits: &Limits) -> hence::Result<Vec<Input>> {
+        arguments.iter().map(|argument| self.input(argument, limits)).collect()
     }
 
-    fn input(&self, argument: &Path) -> hence::Result<Input> {
+    fn input(&self, argument: &Path, limits: &Limits) -> hence::Result<Input> {
         let (mut predicate, file) = split(argument);
         let mut input = if is_standard_input(argument) {
             predicate = predicate.or(self.input_format.map(|_| "stdin"));
-            progress::pause(|| Input::read(SOURCE, io::stdin()))?
+            progress::pause(|| Input::read_within(SOURCE, io::stdin(), limits))?
         } else {
             Input::file(file)
         };

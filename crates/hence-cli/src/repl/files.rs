@@ -48,7 +48,7 @@ impl<'a> Files<'a> {
 
     /// Checks the files as they now are, apart from the knowledge base.
     pub fn check(&self, line: u32, session: &mut Session) -> Result<(), Stop> {
-        let inputs = self.reading.inputs(&self.named)?;
+        let inputs = self.reading.inputs(&self.named, &session.kb.limits())?;
         let mut apart = Kb::new();
         apart.set_limits(session.kb.limits());
         let findings = apart.check(|tx| tx.load_inputs(inputs))?;
@@ -60,7 +60,7 @@ impl<'a> Files<'a> {
     }
 
     fn apply(&self, files: &[PathBuf], session: &mut Session) -> Result<(), Stop> {
-        let inputs = self.reading.inputs(files)?;
+        let inputs = self.reading.inputs(files, &session.kb.limits())?;
         session.change(|kb| kb.transaction(|tx| tx.reload(|tx| tx.load_inputs(inputs))))
     }
 }

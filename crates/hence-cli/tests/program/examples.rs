@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::cases;
-use crate::harness::{EXAMPLES, Folder, files_below, repository};
+use crate::harness::{EXAMPLES, Folder, files_below, kb, repository};
 
 #[test]
 fn each_has_a_dialogue_and_loads_without_a_warning() {
@@ -30,7 +30,9 @@ fn the_commands_in_their_comments_work() {
         for line in commands {
             let (command, typed) = line.split_once("then type").unwrap_or((line, ""));
             let input = typed.split("   ").filter(|part| part.starts_with(['+', '-'])).collect::<Vec<_>>();
-            let outcome = Folder::Repository.hence_reading(&words(command), input.join("\n"));
+            let words = shlex::split(command).unwrap();
+            let words: Vec<&str> = words.iter().map(String::as_str).collect();
+            let outcome = Folder::Repository.hence_reading(&words, input.join("\n"));
             // These flags, and what a program writes under `why`, go to standard error.
             let has_asides = ["--trace", "--stats"].iter().any(|flag| command.contains(flag))
                 || command.starts_with("why") && command.contains(".ops");
@@ -46,21 +48,20 @@ fn the_commands_in_their_comments_work() {
     }
 }
 
-/// Splits at blanks outside single quotes.
-fn words(command: &str) -> Vec<&str> {
-    let parts = command.split('\'').enumerate();
-    parts
-        .flat_map(|(i, part)| if i % 2 == 1 { vec![part] } else { part.split_whitespace().collect() })
-        .collect()
-}
-
 #[test]
-fn the_readme_shows_what_its_command_prints() {
-    let readme = fs::read_to_string(repository().join("README.md")).unwrap().replace("\r\n", "\n");
-    let (_, session) = readme.split_once("```console\n$ printf '").unwrap();
-    let (input, session) = session.split_once("' | cargo run -q --release -- ").unwrap();
-    let (arguments, session) = session.split_once('\n').unwrap();
-    let (shown, _) = session.split_once("```").unwrap();
-    let arguments: Vec<&str> = arguments.split(' ').collect();
-    assert_eq!(Folder::Repository.hence_reading(&arguments, input.replace("\\n", "\n")).clean(), shown);
+fn the_program_lists_and_prints_each() {
+    let (elsewhere, files) =
+        (kb(""), files_below(&repository().join("kb"), &[&EXAMPLES[..], &["dat"]].concat()));
+    let listing = elsewhere.hence(&["examples"]).clean();
+    assert_eq!(listing.lines().count(), files.len());
+    for file in files {
+        let [name, stem] = [file.file_name(), file.file_stem()].map(|part| part.unwrap().to_str().unwrap());
+        assert!(listing.lines().any(|line| line.starts_with(&format!("{name} "))), "{name}");
+        for asked in [name, stem] {
+            assert_eq!(elsewhere.hence(&["examples", asked]).clean(), fs::read_to_string(&file).unwrap());
+        }
+    }
+    let outcome = elsewhere.hence(&["examples", "bats"]);
+    assert_eq!(outcome.status, Some(2));
+    assert_eq!(outcome.stderr, "error[usage]: there is no example `bats`; `hence examples` lists them\n");
 }

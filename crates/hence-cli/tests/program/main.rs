@@ -7,6 +7,8 @@ mod database;
 mod diagnose;
 mod examples;
 mod harness;
+mod manual;
+mod memory;
 mod messages;
 mod ops5;
 mod plan;

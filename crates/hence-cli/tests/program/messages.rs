@@ -12,7 +12,9 @@ fn run(text: &str) -> Outcome {
 fn help() {
     let help = |args: &[&str]| Folder::Repository.hence(args).clean();
     assert_snapshot!("help", help(&["--help"]));
-    for command in ["run", "why", "why-not", "diagnose", "watch", "check", "plan", "graph", "repl", "serve"] {
+    let overview = help(&["--help"]);
+    let listed = overview.lines().skip_while(|line| *line != "Commands:").skip(1);
+    for command in listed.map_while(|line| line.split_whitespace().next()).filter(|name| *name != "help") {
         assert_snapshot!(format!("help_{command}"), help(&[command, "--help"]));
     }
     assert_eq!(help(&["--version"]), format!("hence {}\n", env!("CARGO_PKG_VERSION")));

@@ -91,7 +91,7 @@ fn pasted_and_typed_ahead_lines_are_all_obeyed() {
 
 #[test]
 fn ctrl_c_abandons_the_transaction_and_keeps_the_knowledge_base() {
-    let folder = kb(ENDLESS);
+    let folder = kb(&format!(":- dynamic lost/0. {ENDLESS}"));
     let mut terminal = folder.top_level(&["repl", "kb.pl"]);
     for endless in ["+ lost. + go.", "assert(lost), repeat, fail."] {
         terminal.press(format!("{endless}\r"));

@@ -73,7 +73,10 @@ impl World for Asking<'_> {
         self.tick()?;
         let Some(predicate) = Predicate::of(goal) else { return Ok(Vec::new()) };
         match (self.cluster.rules.callee(&predicate), goal.parts()) {
-            (Callee::Facts(relation), _) => self.facts(relation, goal),
+            (Callee::Facts(relation), _) => {
+                self.cluster.rules.warn_if_undefined(&predicate);
+                self.facts(relation, goal)
+            }
             (Callee::Engine, Some(("~", [negated]))) if self.nesting < MOST_NESTING => {
                 self.nesting += 1;
                 let is_absent = self.solutions(negated, 1).map(|solutions| solutions.is_empty());

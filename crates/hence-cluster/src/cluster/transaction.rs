@@ -106,6 +106,7 @@ impl Cluster {
                 _ = self.settle(None);
             }
         })?;
+        self.rules.confirm(&statements);
         self.counts = settled.counts;
         Ok(settled.changes)
     }
@@ -132,7 +133,7 @@ impl Cluster {
             lists.map_or(u64::MAX, |_| self.plan.limits.max_facts.saturating_add(self.total(&self.counts)));
         let bounds = lists.map_or(UNBOUNDED, |lists| Bounds {
             time: self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now())),
-            room: most.saturating_mul(ROWS_PER_FACT).saturating_add(ROWS_ANYWAY),
+            room: most.saturating_mul(ROWS_PER_FACT).saturating_add(ROWS_ANYWAY).min(u64::MAX - 1),
             lists,
         });
         let everyone = self.node.everyone();
@@ -154,6 +155,9 @@ impl Cluster {
             settled.counts.iter_mut().zip(&before.counts).for_each(|(sum, count)| *sum -= count);
             let refusal = match statuses[from].halt {
                 Some(Halt::Room(part)) => self.rules.blame(self.rules.too_many_facts(), part),
+                Some(Halt::Memory(bytes, part)) => {
+                    self.rules.blame(hence::cluster::Rules::out_of_memory(bytes), part)
+                }
                 _ if self.total(&settled.counts) > most => {
                     self.blame_growth(self.rules.too_many_facts(), &settled)
                 }

@@ -1,11 +1,12 @@
 //! Watches one worker's time and room. Once it halts, the operators drop their rows, so the dataflow
 //! runs dry and must be built anew.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use differential_dataflow::logging::{DifferentialEvent, DifferentialEventBuilder, Logger};
+use hence::cluster::Ceiling;
 use serde::{Deserialize, Serialize};
 
 use crate::row::Shape;
@@ -16,6 +17,8 @@ pub(crate) enum Halt {
     Time,
     /// Too many rows are on their way. The last of them came from this part of a rule.
     Room(usize),
+    /// A process holds more than this many bytes. The last row came from this part of a rule.
+    Memory(usize, usize),
 }
 
 /// The clock and the sorters are read once for this many rows.
@@ -26,6 +29,8 @@ pub(crate) struct Gauge {
     pub deadline: Cell<Option<Instant>>,
     /// How many rows may be on their way into an index.
     pub room: Cell<u64>,
+    /// How much memory the process may hold.
+    pub ceiling: RefCell<Option<Ceiling>>,
     pub halt: Cell<Option<Halt>>,
     pub rows_visited: Cell<u64>,
     /// The rows that wait to be sorted into an index, as the sorters log them.
@@ -48,6 +53,7 @@ impl Gauge {
             shape,
             deadline: Cell::new(None),
             room: Cell::new(u64::MAX),
+            ceiling: RefCell::default(),
             halt: Cell::new(None),
             rows_visited: Cell::new(0),
             waiting,
@@ -67,6 +73,9 @@ impl Gauge {
             self.log.flush();
             if self.waiting.get().max(0) as u64 + unsent > self.room.get() {
                 self.halt.set(Some(Halt::Room(part)));
+            } else if let Some(ceiling) = self.ceiling.borrow().as_ref().filter(|ceiling| ceiling.is_passed())
+            {
+                self.halt.set(Some(Halt::Memory(ceiling.bytes, part)));
             }
         }
         self.halt.get().is_none()

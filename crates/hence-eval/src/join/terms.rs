@@ -7,9 +7,9 @@ use hence_store::Terms;
 use hence_syntax::Term;
 
 use super::Join;
+use crate::Doubt;
 use crate::expression::{Expression, Operation};
 use crate::plan::{Arithmetic, Outcome, Purpose, Register, Step};
-use crate::{Doubt, Exceeded};
 
 /// The terms, which a join may add to unless it shares them with other threads.
 pub(crate) enum TermAccess<'a> {
@@ -52,9 +52,9 @@ impl Join<'_> {
                 let Some(built) = built else { return false };
                 if *purpose != Purpose::Key
                     && !self.view.lost
-                    && self.terms.depth(built) > self.meter.limits.max_depth
+                    && let Err(limit) = self.meter.limits.admit(built, &self.terms)
                 {
-                    self.exceeded = Some(Exceeded::Depth);
+                    self.exceeded = Some(limit);
                 }
                 self.registers[*into] = built;
                 true
@@ -108,7 +108,8 @@ impl Join<'_> {
                 self.registers[*into] = self.terms.growing().integer(integer)
             }
             (Outcome::Store(into), number) => {
-                self.registers[*into] = self.terms.growing().intern(&number.into_term())
+                self.registers[*into] = self.terms.growing().intern(&number.into_term());
+                self.meter.count_bytes(self.terms.length(self.registers[*into]) as usize);
             }
         }
         Ok(true)

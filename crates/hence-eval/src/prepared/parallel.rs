@@ -92,14 +92,20 @@ impl Wave<'_> {
             .is_ok()
     }
 
-    /// Joins every chunk, and hands each one's heads to `store` on this thread, in order.
+    /// Hands `store` the heads of a chunk, unless a limit is passed.
+    fn store(&self, joined: &Joined, store: impl FnMut(&[Value])) -> Result<(), Exceeded> {
+        joined.exceeded.map_or_else(|| self.meter.alarm.check(), Err)?;
+        self.meter.alarm.in_parts(&joined.heads, self.widths.1, store)
+    }
+
+    /// Joins every chunk, and hands each to `take` on this thread, in order, until that fails.
     fn run(
         &self,
         helpers: &ThreadPool,
         relations: &[Relation],
         terms: &Terms,
-        mut store: impl FnMut(&[Value]),
-    ) {
+        mut take: impl FnMut(&Joined) -> Result<(), Exceeded>,
+    ) -> Result<(), Exceeded> {
         helpers.in_place_scope(|scope| {
             scope.spawn_broadcast(|_, _| while self.join_one(relations, terms) {});
             for (_, joined) in &self.chunks {
@@ -108,9 +114,11 @@ impl Wave<'_> {
                         std::thread::yield_now();
                     }
                 }
-                joined.get().into_iter().for_each(|joined| store(&joined.heads));
+                let taken = joined.get().map_or(Ok(()), &mut take);
+                taken.inspect_err(|_| self.next.store(self.chunks.len(), Ordering::Relaxed))?;
             }
-        });
+            Ok(())
+        })
     }
 }
 
@@ -146,26 +154,24 @@ impl Prepared {
             .enumerate()
             .any(|(at, read)| read.relation == head && (start != Start::At(at) || read.is_nested()));
         let mut made = Rows::default();
-        if reads_head {
+        let mut store_chunk = |joined: &Joined, rows: &mut Relation, terms: &Terms| {
+            wave.store(joined, |heads| made.append(&rows.derive(heads, view.later, terms)))
+        };
+        let stored = if reads_head {
             let (relations, terms) = store.split();
-            wave.run(helpers, relations, terms, |_| {});
-            let heads = wave.chunks.iter().filter_map(|(_, joined)| joined.get());
-            store.edit(head, |rows, terms| {
-                heads.for_each(|joined| made.append(&rows.derive(&joined.heads, view.later, terms)))
-            });
+            wave.run(helpers, relations, terms, |joined| joined.exceeded.map_or(Ok(()), Err)).and_then(|()| {
+                let mut joined = wave.chunks.iter().filter_map(|(_, joined)| joined.get());
+                store.edit(head, |rows, terms| joined.try_for_each(|joined| store_chunk(joined, rows, terms)))
+            })
         } else {
             store.edit_beside(head, |rows, relations, terms| {
-                wave.run(helpers, relations, terms, |heads| {
-                    made.append(&rows.derive(heads, view.later, terms))
-                });
-            });
-        }
-        let mut exceeded = None;
+                wave.run(helpers, relations, terms, |joined| store_chunk(joined, rows, terms))
+            })
+        };
         for joined in wave.chunks.into_iter().filter_map(|(_, joined)| joined.into_inner()) {
             meter.rows_visited += joined.rows_visited;
             self.doubts.extend(joined.doubts);
-            exceeded = exceeded.or(joined.exceeded);
         }
-        Some(exceeded.map_or(Ok(made), Err))
+        Some(stored.map(|()| made))
     }
 }

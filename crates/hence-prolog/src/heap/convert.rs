@@ -5,7 +5,7 @@ use hence_syntax::{CONS, Term};
 use smallvec::SmallVec;
 
 use super::{Address, Cell, Heap};
-use crate::error::{Result, TOO_DEEP};
+use crate::error::{CYCLIC, Result};
 
 /// Compounds are remembered only after this many, so that small terms need no table.
 const COMPOUNDS_BEFORE_SHARING: usize = 128;
@@ -139,7 +139,7 @@ impl Heap {
         Ok(self.export_with(cell, &mut Bindings::default())?.term)
     }
 
-    /// An owned copy that uses the numbers in `bindings`, and adds the others to it. A cyclic term is too deep.
+    /// An owned copy that uses the numbers in `bindings`, and adds the others to it. A cyclic term is refused.
     pub fn export_with(&self, cell: Cell, bindings: &mut Bindings) -> Result<Exported> {
         /// A compound whose finished arguments are on top of `done`.
         struct Open {
@@ -158,7 +158,7 @@ impl Heap {
             let (mut term, mut depth, mut length) = match self.deref(next) {
                 Cell::Ref(address) => (Term::Var(bindings.number_or_new(address)), 0, 1),
                 Cell::Struct(address) => match shared.get(&address) {
-                    Some(known) => known.clone().ok_or(TOO_DEEP)?,
+                    Some(known) => known.clone().ok_or(CYCLIC)?,
                     None => {
                         compounds += 1;
                         if compounds > COMPOUNDS_BEFORE_SHARING {

@@ -16,7 +16,7 @@ use hence_syntax::{CONS, NIL};
 pub(crate) use constants::Name;
 pub(crate) use convert::Bindings;
 
-use crate::error::{Result, TOO_DEEP};
+use crate::error::{CYCLIC, Result};
 use constants::Constants;
 
 pub(crate) type Address = u32;
@@ -225,6 +225,6 @@ impl Heap {
                 }
             }
         }
-        Err(TOO_DEEP)
+        Err(CYCLIC)
     }
 }

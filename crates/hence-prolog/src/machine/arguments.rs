@@ -5,18 +5,24 @@ use std::sync::Arc;
 use hence_syntax::Term;
 
 use super::Machine;
-use crate::error::{Result, Stop, TOO_DEEP, domain_error, instantiation_error, type_error};
+use crate::error::{Exceeded, Result, Stop, TOO_DEEP, domain_error, instantiation_error, type_error};
 use crate::heap::{Bindings, Cell, Name};
 
 impl Machine<'_> {
-    /// A copy of a term for the host, within the depth limit.
+    /// A copy of a term for the host, within the limits on depth and length.
     pub fn outgoing(&self, cell: Cell) -> Result<Term> {
         self.outgoing_with(cell, &mut Bindings::default())
     }
 
     pub(super) fn outgoing_with(&self, cell: Cell, bindings: &mut Bindings) -> Result<Term> {
         let copy = self.heap.export_with(cell, bindings)?;
-        if copy.depth > self.limits.max_depth { Err(TOO_DEEP) } else { Ok(copy.term) }
+        if copy.depth > self.limits.max_depth {
+            return Err(TOO_DEEP);
+        }
+        if copy.length > self.limits.max_length {
+            return Err(Stop::Limit(Exceeded::Length));
+        }
+        Ok(copy.term)
     }
 
     /// A copy of a term whose text would fit in memory, and names for its variables made from their addresses.

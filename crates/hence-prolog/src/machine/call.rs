@@ -8,7 +8,7 @@ use super::choice::Alternative;
 use super::{Activation, Flow, Machine, Matching};
 use crate::builtins::{self, Entry, Kind};
 use crate::clause::{Callee, Clause};
-use crate::error::{Result, TOO_DEEP};
+use crate::error::{CYCLIC, Result};
 use crate::heap::{Cell, Name};
 use crate::library::{self, CONTROL};
 use crate::procedure::{Key, Position};
@@ -152,7 +152,7 @@ impl Machine<'_> {
                 None => return Err(self.type_error("callable", goal)),
             }
         }
-        Err(TOO_DEEP)
+        Err(CYCLIC)
     }
 
     #[inline]

@@ -92,7 +92,7 @@ fn runaway_integers_pass_the_size_limit() {
 #[test]
 fn cyclic_and_deep_terms_cannot_leave() {
     assert_exceeds(
-        Exceeded::Depth,
+        Exceeded::Cycle,
         &[
             "X = f(X)",
             "X = [a|X]",
@@ -101,9 +101,9 @@ fn cyclic_and_deep_terms_cannot_leave() {
             "L = [a|L], length(L, _)",
             "T = f(T), findall(T, true, _)",
             "T = f(T), assertz(p(T))",
-            "nest(10001, X)",
         ],
     );
+    assert_exceeds(Exceeded::Depth, &["nest(10001, X)"]);
     assert_eq!(host(1 << 30).values("nest(9000, T), numlist(1, 50000, L), X = ok").unwrap(), ["ok"]);
 }
 

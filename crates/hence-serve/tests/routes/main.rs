@@ -5,3 +5,4 @@ mod changes;
 mod files;
 mod guards;
 mod server;
+mod shapes;

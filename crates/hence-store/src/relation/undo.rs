@@ -138,13 +138,17 @@ impl Relation {
         let log = std::mem::replace(&mut self.log, Log { watermark, ..Log::default() });
         log.saved.into_iter().for_each(|(row, rank, flags)| self.restore(row, rank, flags, terms));
         log.origins.into_iter().rev().for_each(|(row, origin)| self.origins.set(row, origin));
-        if self.extent() > watermark {
+        let extent = self.extent();
+        if extent > watermark {
             self.free.retain(|&row| row < watermark);
             self.flags.truncate(watermark as usize);
             self.cells.truncate(watermark as usize * (self.arity + 1));
         }
         self.buried.clear();
         self.changed = Rows::default();
+        if extent > watermark + watermark / 8 + 4096 {
+            self.shrink();
+        }
     }
 
     fn restore(&mut self, row: Row, rank: Rank, flags: Flags, terms: &Terms) {

@@ -80,6 +80,7 @@ pub(super) struct Parser<'a, 'p> {
     numbers: HashMap<&'a str, u32>,
 }
 
+type Whole = (Term, Vec<Arc<str>>, usize);
 type Step<'a, T = ()> = Result<T, Box<Failure<'a>>>;
 
 impl<'a, 'p> Parser<'a, 'p> {
@@ -92,8 +93,9 @@ impl<'a, 'p> Parser<'a, 'p> {
     }
 
     /// The term up to the next full stop, the names of its variables, and the offset where it ends.
-    pub fn clause(mut self, stop_optional: bool) -> Step<'a, (Term, Vec<Arc<str>>, usize)> {
-        loop {
+    /// `None` if it has more than `most_tokens`; it is then passed over.
+    pub fn clause(mut self, stop_optional: bool, most_tokens: usize) -> Step<'a, Option<Whole>> {
+        for _ in 0..most_tokens {
             let token = self.lexer.next();
             let start = token.range.start;
             let end = match token.kind {
@@ -109,10 +111,12 @@ impl<'a, 'p> Parser<'a, 'p> {
                 && self.finish_item()?
                 && let Some(term) = self.stacks.terms.pop()
             {
-                return Ok((term, self.names, end));
+                return Ok(Some((term, self.names, end)));
             }
             return Err(self.unexpected(token));
         }
+        while !matches!(self.lexer.next().kind, Kind::FullStop | Kind::EndOfText) {}
+        Ok(None)
     }
 
     fn take(&mut self, token: Token<'a>) -> Step<'a> {

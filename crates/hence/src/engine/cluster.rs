@@ -25,8 +25,10 @@ use super::Engine;
 use super::clauses::UNDO_METHODS;
 use super::relations::{About, Owner};
 use crate::clause::Parsed;
+pub use crate::process_memory::{ceiling, give_back as give_back_memory};
 use crate::proof::RuleText;
 use crate::{Clause, Code, Edit, Error, Limits, Request, Result, Stats, Writer};
+pub use hence_eval::Ceiling;
 
 /// The number of a relation that has no rows.
 const NO_RELATION: usize = u32::MAX as usize;
@@ -34,6 +36,8 @@ const NO_RELATION: usize = u32::MAX as usize;
 /// The rules of a knowledge base whose facts are elsewhere. Relations and parts go by their numbers.
 pub struct Rules {
     engine: Engine,
+    /// The predicates that only changes have named which were not accepted.
+    unconfirmed: hence_store::Set<Predicate>,
     parts: Vec<(Part, Owner)>,
     /// The relations of facts.
     predicates: Map<usize, Predicate>,
@@ -89,12 +93,12 @@ impl Statement {
 
 impl Rules {
     pub fn new(limits: Limits) -> Rules {
-        let mut engine = Engine { limits, ..Engine::default() };
+        let mut engine = Engine::new(limits);
         engine.begin();
         engine.tms.meter.limits.max_facts = limits.max_facts;
         engine.open.diverted = Some(Vec::new());
-        let (parts, predicates, queries, texts) = Default::default();
-        Rules { engine, parts, predicates, queries, texts }
+        let (parts, predicates, queries, texts, unconfirmed) = Default::default();
+        Rules { engine, parts, predicates, queries, texts, unconfirmed }
     }
 
     pub fn refusal(what: impl Display) -> Error {
@@ -248,6 +252,14 @@ impl Rules {
         Ok(statements)
     }
 
+    /// Notes that a change was accepted.
+    pub fn confirm(&mut self, statements: &[Statement]) {
+        let added = statements.iter().filter(|statement| statement.adds);
+        for predicate in added.filter_map(|statement| Predicate::of(&statement.pattern)) {
+            self.unconfirmed.remove(&predicate);
+        }
+    }
+
     fn statement(&mut self, clause: Parsed, adds: bool) -> Result<Statement> {
         let pattern = match &clause.term {
             Term::Var(_) if !adds => Some(&clause.term),
@@ -260,7 +272,10 @@ impl Rules {
             Some(predicate) if adds && self.is_called(&predicate) => {
                 return self.refuse("new facts that replace a built-in which a rule calls", &clause);
             }
-            Some(predicate) if adds => Some(self.relation(predicate)),
+            Some(predicate) if adds => {
+                self.unconfirmed.extend(self.engine.is_undefined(&predicate).then(|| predicate.clone()));
+                Some(self.relation(predicate))
+            }
             Some(predicate) => Some(
                 self.engine.relations.find(&predicate, Table::Facts).map_or(NO_RELATION, RelationId::index),
             ),

@@ -1,7 +1,7 @@
 //! `add`, `rem`, `remove`, `assert` and `retract`.
 
 use hence_compile::{Form, Predicate, Table, form};
-use hence_eval::{Bindings, Exceeded};
+use hence_eval::Bindings;
 use hence_store::{Fact, Flags, Origin, RelationId, Value};
 use hence_syntax::Term;
 use hence_tms::Halt;
@@ -9,6 +9,9 @@ use hence_tms::Halt;
 use super::Engine;
 use crate::clause::Parsed;
 use crate::{Code, Error, Result};
+
+/// About what a row takes while it waits for the rules.
+const BYTES_PER_EDIT: usize = 256;
 
 /// The table and the row pattern of a plain or conditioned fact.
 pub(super) fn as_row(form: Form) -> Option<(Predicate, Table, Vec<Term>)> {
@@ -102,10 +105,12 @@ impl Engine {
     }
 
     pub(super) fn intern_row(&mut self, args: &[Term]) -> Result<Vec<Value>> {
-        let values = self.tms.store.intern_row(args);
-        if values.iter().any(|&value| self.tms.store.terms.depth(value) > self.limits.max_depth) {
-            return Err(self.halted(Halt::Limit(Exceeded::Depth, None)));
-        }
+        let (store, meter) = (&mut self.tms.store, &mut self.tms.meter);
+        let held = store.terms.bytes();
+        let values = store.intern_row(args);
+        meter.count_bytes(store.terms.bytes() - held + BYTES_PER_EDIT);
+        let admitted = values.iter().try_for_each(|&value| meter.limits.admit(value, &store.terms));
+        admitted.and_then(|()| meter.visit(0)).map_err(|limit| self.over_limit(limit))?;
         Ok(values)
     }
 

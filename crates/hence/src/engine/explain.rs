@@ -10,6 +10,7 @@ use hence_syntax::Term;
 
 use super::Engine;
 use super::ops5::Made;
+use super::program::RuleId;
 use super::relations::{About, Owner};
 use crate::clause::Parsed;
 use crate::proof::RuleText;
@@ -207,9 +208,14 @@ impl Engine {
     }
 
     pub(super) fn rule_text(&self, owner: &Owner) -> RuleText {
-        let (writer, Written { rule, names }, added) =
-            (self.writer(), &*owner.written, self.program.rules.get(&owner.rule));
-        let ops5 = self.ops5_production(owner.rule).map(|production| production.text.clone());
+        let Written { rule, names } = &*owner.written;
+        self.text_within(owner.rule, rule, names)
+    }
+
+    /// The text of a rule that was added, or of one that is written within it.
+    pub(super) fn text_within(&self, id: RuleId, rule: &Term, names: &[Arc<str>]) -> RuleText {
+        let (writer, added) = (self.writer(), self.program.rules.get(&id));
+        let ops5 = self.ops5_production(id).map(|production| production.text.clone());
         RuleText {
             term: rule.clone(),
             compact: ops5.clone().unwrap_or_else(|| writer.named(rule, names)),

@@ -56,7 +56,7 @@ impl Session<'_> {
 
     /// Up to `most` solutions; `None` if the goal needs more access.
     fn solve(mut self, goal: &Term, most: usize) -> Option<Result<Vec<Term>>> {
-        let (mut solutions, limit) = (Vec::new(), self.engine().limits.max_stack_bytes / BYTES_PER_SOLUTION);
+        let (mut solutions, limit) = (Vec::new(), self.engine().limits.goal_bytes().0 / BYTES_PER_SOLUTION);
         let outcome = hence_prolog::solve(&mut self, goal, &mut |solution| {
             solutions.push(solution);
             solutions.len() < most && solutions.len() <= limit
@@ -187,13 +187,12 @@ impl Engine {
             return self.console.write(text);
         }
         self.open.report.output.push_str(text);
-        if self.open.report.output.len() > self.limits.max_stack_bytes {
-            self.open.report.output.clear();
-            return Err(Error::new(
-                Code::Limit,
-                "one transaction printed more than a goal may hold (raise --max-stack to allow more)",
-                None,
-            ));
+        let (most, flag) = self.limits.goal_bytes();
+        if self.open.report.output.len() > most {
+            self.open.report.output = String::new();
+            let message =
+                format!("one transaction printed more than a goal may hold (raise {flag} to allow more)");
+            return Err(Error::new(Code::Limit, message, None));
         }
         Ok(())
     }
@@ -235,12 +234,18 @@ impl Engine {
         Ok(solution.is_some_and(|solution| bindings.unify_apart(&[goal], [solution])))
     }
 
-    fn is_undefined(&self, predicate: &Predicate) -> bool {
+    pub(super) fn is_undefined(&self, predicate: &Predicate) -> bool {
         self.program.definition(predicate).is_none() && self.relations.find(predicate, Table::Facts).is_none()
     }
 
     pub(super) fn warn_if_undefined(&mut self, predicate: &Predicate) {
-        if self.is_undefined(predicate) && self.unknown.insert(predicate.clone()) {
+        if self.is_undefined(predicate) {
+            self.warn_of_undefined(predicate);
+        }
+    }
+
+    pub(super) fn warn_of_undefined(&mut self, predicate: &Predicate) {
+        if self.unknown.insert(predicate.clone()) {
             self.warn(format!("{predicate} has no facts or rules, so calling it fails"), None);
         }
     }
@@ -283,7 +288,8 @@ impl Engine {
         let mut alarm = self.tms.meter.alarm.clone();
         alarm.set(self.deadline());
         let session = Session { grant: Grant::Reading(self), alarm, failure: None };
-        Some(answers(query, session.solve(&query.term, usize::MAX)?))
+        let solutions = session.solve(&query.term, usize::MAX)?;
+        Some(answers(query, solutions.inspect_err(Engine::give_back_after)))
     }
 
     pub fn query(&mut self, query: &Parsed) -> Result<Answers> {
@@ -310,7 +316,13 @@ pub(super) fn answers(query: &Parsed, solutions: Result<Vec<Term>>) -> Result<An
 }
 
 pub(super) fn solver_limits(limits: &crate::Limits) -> hence_prolog::Limits {
-    let crate::Limits { max_stack_bytes, max_integer_bits, max_depth, .. } = *limits;
+    let (crate::Limits { max_integer_bits, max_depth, .. }, (max_stack_bytes, _)) =
+        (*limits, limits.goal_bytes());
     // The fact or goal around the deepest term allowed takes a few levels more.
-    hence_prolog::Limits { max_stack_bytes, max_integer_bits, max_depth: max_depth as usize + 8 }
+    hence_prolog::Limits {
+        max_stack_bytes,
+        max_integer_bits,
+        max_depth: max_depth as usize + 8,
+        max_length: limits.max_length() as usize,
+    }
 }

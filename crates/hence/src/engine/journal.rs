@@ -13,7 +13,7 @@ mod undo;
 
 use std::sync::Arc;
 
-use hence_store::{Fact, Value};
+use hence_store::{Fact, Marks, Set, Value};
 
 use self::files::{Files, Loading};
 use self::history::{Past, Place, Provenance};
@@ -66,6 +66,26 @@ impl Journal {
     /// Whether the open transaction is only tried: no match fires, and no Rust action is called.
     pub fn is_previewing(&self) -> bool {
         self.preview.is_some()
+    }
+
+    /// Marks the terms that it holds. False, with none marked, in the middle of a reload.
+    pub fn mark(&self, marks: &mut Marks) -> bool {
+        if self.loading.reload.is_some() {
+            return false;
+        }
+        self.past.entries.iter().for_each(|entry| entry.mark(marks));
+        self.loading.givens().for_each(|given| given.mark(marks));
+        let checkpoints = self.past.entries.iter().map(|entry| &entry.checkpoint).chain([&self.at_commit]);
+        let mut versions = vec![&self.files];
+        for Checkpoint { files, agenda, .. } in checkpoints {
+            agenda.waiting.iter().for_each(|waiting| marks.values(&waiting.item.columns));
+            versions.push(files);
+        }
+        versions.dedup_by(|later, earlier| later.ptr_eq(earlier));
+        let mut seen = Set::default();
+        let givens = versions.into_iter().flat_map(Files::values);
+        givens.filter(|given| seen.insert(Arc::as_ptr(given))).for_each(|given| given.mark(marks));
+        true
     }
 
     /// History cites a change by the place of its first clause.

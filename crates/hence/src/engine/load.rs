@@ -19,6 +19,9 @@ use super::goals::Access;
 use crate::clause::{Parsed, syntax_error};
 use crate::{Code, Error, Location, Result};
 
+/// About what a token takes on its way from the text to the store.
+const BYTES_PER_TOKEN: usize = 256;
+
 /// The text being loaded.
 struct Source<'a> {
     name: Arc<str>,
@@ -50,7 +53,8 @@ impl Engine {
 
     fn load_clauses(&mut self, name: &str, text: &str) -> Vec<Error> {
         let mut source = Source { name: name.into(), number: self.source_number(name), text, recent: None };
-        let (mut reader, mut args, mut errors) = (Reader::new(text), Vec::new(), Vec::<Error>::new());
+        let mut reader = Reader::new(text).with_most_tokens(self.limits.max_memory_bytes / BYTES_PER_TOKEN);
+        let (mut args, mut errors) = (Vec::new(), Vec::<Error>::new());
         if !reader.at_end() && text[reader.position().start..].starts_with("```") {
             let at = Location::new(&source.name, text, reader.position(), 0);
             return vec![Error::new(
@@ -75,8 +79,13 @@ impl Engine {
                     None => break,
                 }
             };
-            self.open.has_failed |= loaded.is_err();
-            errors.extend(loaded.err());
+            let Err(error) = loaded else { continue };
+            self.open.has_failed = true;
+            errors.push(error);
+            // Errors take memory too. Those so far are enough to go on with.
+            if self.tms.meter.alarm.check().is_err() {
+                break;
+            }
         }
         if let Some(pasted) = reader.pasted_blank() {
             self.warn(pasted.message, Some(&Location::new(&source.name, text, pasted.span, 0)));

@@ -12,6 +12,7 @@ use super::Engine;
 use super::program::RuleId;
 use super::relations::About;
 use crate::clause::Parsed;
+use crate::process_memory::size;
 use crate::{Code, Diagnostic, Error, Justification, Location, Result, Support};
 
 /// A rule that warns at every firing must not fill the memory.
@@ -19,6 +20,11 @@ pub(super) const MAX_WARNINGS: usize = 100;
 const BLAME: &str = ", in the rule `";
 /// A message lists this many facts.
 const LISTED: usize = 8;
+
+pub(super) fn out_of_memory(bytes: usize) -> Error {
+    let message = format!("{} of memory is not enough (raise --max-memory to allow more)", size(bytes));
+    Error::new(Code::Limit, message, None)
+}
 
 impl Engine {
     pub(super) fn warn(&mut self, message: String, location: Option<&Location>) {
@@ -142,6 +148,11 @@ impl Engine {
                 "more than {} facts (raise --max-facts to allow more)",
                 self.tms.meter.limits.max_facts
             ),
+            Exceeded::Length => format!(
+                "the text of a term would take more than {} (raise --max-memory to allow more)",
+                size(self.tms.meter.limits.max_length as usize)
+            ),
+            Exceeded::Memory => return out_of_memory(self.limits.max_memory_bytes),
             Exceeded::Cancelled => return Error::new(Code::Cancelled, "the work was cancelled", None),
             Exceeded::Time => format!(
                 "not done after {:?} (raise --timeout to allow more)",
@@ -170,14 +181,17 @@ impl Engine {
                 Error::new(code, format!("{goal}{}", hence_prolog::describe(&ball)), None)
             }
             Stop::Limit(hence_prolog::Exceeded::Depth) => self.over_limit(Exceeded::Depth),
+            Stop::Limit(hence_prolog::Exceeded::Length) => self.over_limit(Exceeded::Length),
+            Stop::Limit(hence_prolog::Exceeded::Cycle) => {
+                let message = format!("{goal}a term contains itself, which no --max-depth allows");
+                Error::new(Code::Limit, message, None)
+            }
             Stop::Limit(hence_prolog::Exceeded::IntegerSize) => self.integer_too_large(),
             Stop::Limit(hence_prolog::Exceeded::Stack) | Stop::Host => {
-                let bytes = self.limits.max_stack_bytes;
-                Error::new(
-                    Code::Limit,
-                    format!("{goal}the goal needs more than {bytes} bytes (raise --max-stack to allow more)"),
-                    None,
-                )
+                let (bytes, flag) = self.limits.goal_bytes();
+                let message =
+                    format!("{goal}the goal needs more than {} (raise {flag} to allow more)", size(bytes));
+                Error::new(Code::Limit, message, None)
             }
         }
     }
@@ -193,10 +207,10 @@ impl Engine {
                     self.relations.owners.get(&producer).map_or(&[][..], |owner| &owner.written.names);
                 let owner = self.relations.owners.get(&producer);
                 let combined = owner.and_then(|owner| Predicate::of(with_certainty(&owner.written.rule)?.0));
-                let message = match combined {
-                    Some(predicate) => format!("a contribution to {predicate}: {error}"),
-                    None => format!("`{}`: {error}", self.writer().brief(&test, names)),
-                };
+                if let Some(predicate) = combined {
+                    return self.bad_contribution(&predicate, &error);
+                }
+                let message = format!("`{}`: {error}", self.writer().brief(&test, names));
                 self.blame_producer(Error::new(Code::Arithmetic, message, None), Some(producer))
             }
             Halt::AggregateLoop(producer, group) => {
@@ -218,6 +232,29 @@ impl Engine {
                 self.blame_producer(Error::new(Code::AggregateLoop, message, None), Some(producer))
             }
             Halt::OddLoop(rows, producer) => self.blame_producer(self.odd_loop(rows), producer),
+        }
+    }
+
+    /// Contributions are checked where they are combined, so the rule is found by what it concludes.
+    fn bad_contribution(&self, predicate: &Predicate, cause: &ArithError) -> Error {
+        let computes_it = |rule: &Term| {
+            let mut parts = vec![rule];
+            std::iter::from_fn(|| parts.pop().inspect(|part| parts.extend(part.args())))
+                .filter_map(with_certainty)
+                .any(|(fact, factor)| {
+                    factor.as_float().is_none() && Predicate::of(fact).as_ref() == Some(predicate)
+                })
+        };
+        let mut suspects = self.program.rules.iter().filter(|(_, rule)| computes_it(&rule.clause.term));
+        let message = format!("a contribution to {predicate}: {cause}");
+        match (suspects.next(), suspects.next()) {
+            (Some((&only, _)), None) => self.blame(Error::new(Code::Arithmetic, message, None), only),
+            (Some((_, first)), Some(_)) => {
+                let message =
+                    format!("{message}, in this rule or a later one that computes such a certainty");
+                Error::new(Code::Arithmetic, message, first.clause.location.as_ref())
+            }
+            (None, _) => Error::new(Code::Arithmetic, message, None),
         }
     }
 

@@ -226,12 +226,8 @@ impl Engine {
             return None;
         }
         part.specificity = production.specificity();
-        let constants = production
-            .actions
-            .constants
-            .iter()
-            .map(|constant| self.tms.store.terms.intern(constant))
-            .collect();
+        let constants =
+            production.actions.constants.iter().map(|constant| self.tms.store.terms.pin(constant)).collect();
         let location = self.location_of(rule);
         Some(Compiled { production, constants, origin: self.origin(location.as_ref()), location })
     }

@@ -39,9 +39,9 @@ pub(super) struct Relations {
     pub skeletons: Option<RelationId>,
     /// Holds each undoable action that has run, for as long as a match that ran it holds.
     pub done: Option<RelationId>,
-    /// The hidden relations that this transaction made.
+    /// The relations that this transaction made, of predicates and of rules.
     made: Vec<RelationId>,
-    /// Those whose rules it removed.
+    /// The relations of the rules that it removed.
     pub retired: std::collections::BTreeSet<RelationId>,
 }
 
@@ -98,6 +98,7 @@ impl Engine {
             let relation = self.tms.create(predicate.arity + table.extra_columns(), is_hidden);
             self.relations.tables.insert((predicate.clone(), table), relation);
             self.relations.about.insert(relation, About::Predicate(predicate.clone(), table));
+            self.relations.made.push(relation);
             if table.is_visible() {
                 self.relations.visible.push((predicate.clone(), table, relation));
                 if self.program.tracing.is_on() {
@@ -142,7 +143,11 @@ impl Engine {
         for relation in if is_kept { retired.into_iter().collect() } else { made } {
             self.relations.tables.remove(&(self.hidden_predicate(relation), Table::Facts));
             self.tms.discard(relation);
-            self.relations.about.remove(&relation);
+            if let Some(About::Predicate(predicate, table)) = self.relations.about.remove(&relation) {
+                self.relations.tables.remove(&(predicate, table));
+                // The relations that were made last are listed last.
+                self.relations.visible.pop_if(|_| table.is_visible());
+            }
             self.relations.stages.remove(&relation);
         }
     }

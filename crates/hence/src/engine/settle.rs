@@ -52,10 +52,13 @@ impl Engine {
             return Ok(());
         }
         self.settle_logic()?;
+        let mut nursery = self.nursery();
         while !self.journal.is_previewing()
             && ((!self.open.unfinished.to_undo.is_empty() && self.undo_next()?)
                 || (!self.program.is_halted && self.fire_next()?))
-        {}
+        {
+            self.tend(&mut nursery);
+        }
         Ok(())
     }
 

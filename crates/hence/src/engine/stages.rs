@@ -60,10 +60,11 @@ impl Engine {
             .store
             .edit(relation, |rows, _| unseen.iter().for_each(|&row| rows.set_flags(row, Flags::MARK, true)));
         match &stage.operator {
-            Operator::Call { .. } => self.call_or_defer(stage, owner, unseen),
+            Operator::Call { .. } => self.call_or_defer(stage, owner, unseen)?,
             Operator::Cut { .. } => self.choose(stage, owner, delta.removed.iter().chain(delta.added.iter())),
             Operator::Expand { rest, .. } => {
                 for row in unseen {
+                    self.tms.meter.check().map_err(|limit| self.blame(self.over_limit(limit), owner.rule))?;
                     let rest = self.match_bindings(stage, row).resolve(rest);
                     for (target, values) in self.targets(&rest, owner)? {
                         self.link(Fact { relation, row }, owner, target, &values);
@@ -102,11 +103,18 @@ impl Engine {
 
     /// Runs the goals that need nothing but procedures. The others, and any that raise an error,
     /// wait for the facts to settle: their matches may not last until then.
-    fn call_or_defer(&mut self, stage: &Stage, owner: &Owner, mut rows: Vec<Row>) {
-        rows.retain(|&row| self.call(stage, owner, row, Access::Procedures).is_err());
-        if !rows.is_empty() {
-            self.open.unfinished.deferred.push_back((stage.relation, rows));
+    fn call_or_defer(&mut self, stage: &Stage, owner: &Owner, rows: Vec<Row>) -> Result<()> {
+        let mut deferred = Vec::new();
+        for row in rows {
+            if self.call(stage, owner, row, Access::Procedures).is_err() {
+                self.tms.meter.check().map_err(|limit| self.blame(self.over_limit(limit), owner.rule))?;
+                deferred.push(row);
+            }
         }
+        if !deferred.is_empty() {
+            self.open.unfinished.deferred.push_back((stage.relation, deferred));
+        }
+        Ok(())
     }
 
     pub(super) fn run_deferred(&mut self, relation: RelationId, mut rows: Vec<Row>) -> Result<()> {
@@ -170,7 +178,7 @@ impl Engine {
                     rows.rows().iter().filter(|&row| rows.flags(row).has(Flags::MARK)).collect();
                 let links = self.links(stage.relation, owner, output.relation);
                 seen.iter().for_each(|&row| self.tms.unlink(links, row));
-                self.call_or_defer(stage, owner, seen);
+                self.call_or_defer(stage, owner, seen)?;
             }
         }
         Ok(())

@@ -2,12 +2,15 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use hence_table::{Header, Options};
 
-use crate::{Code, Error, Result, TableFormat};
+use crate::process_memory::size;
+use crate::{Code, Error, Limits, Result, TableFormat};
 
 /// A file or a stream to load, and what its text cannot tell of itself.
 ///
@@ -15,6 +18,7 @@ use crate::{Code, Error, Result, TableFormat};
 /// [`format`](Input::format) or a [`predicate`](Input::predicate). Otherwise it holds rules, and only
 /// its [`encoding`](Input::encoding) matters.
 #[derive(Clone)]
+#[must_use = "nothing is read until it is loaded"]
 pub struct Input {
     pub(crate) path: PathBuf,
     /// Without these, it is the file at `path`.
@@ -49,10 +53,15 @@ impl Input {
     }
 
     /// All that a reader has, such as standard input. Proofs and errors call it `name`.
-    pub fn read(name: &str, mut reader: impl std::io::Read) -> Result<Input> {
-        let (input, mut bytes) = (Input::file(name), Vec::new());
-        reader.read_to_end(&mut bytes).map_err(|cause| input.unreadable(cause))?;
-        Ok(Input { bytes: Some(Arc::new(bytes)), ..input })
+    /// It may take what the default [`Limits`] allow a file.
+    pub fn read(name: &str, reader: impl Read) -> Result<Input> {
+        Input::read_within(name, reader, &Limits::default())
+    }
+
+    /// Like [`read`](Input::read), under other limits.
+    pub fn read_within(name: &str, reader: impl Read, limits: &Limits) -> Result<Input> {
+        let input = Input::file(name);
+        Ok(Input { bytes: Some(Arc::new(input.read_all(reader, 0, limits)?)), ..input })
     }
 
     /// The name of the table's facts. The default is the file's name without its extension.
@@ -139,11 +148,31 @@ impl Input {
             .map_or_else(|| self.path.file_stem().unwrap_or_default().to_string_lossy(), Cow::from)
     }
 
-    pub(crate) fn bytes(&self) -> Result<Cow<'_, [u8]>> {
-        match &self.bytes {
-            Some(bytes) => Ok(bytes.as_slice().into()),
-            None => std::fs::read(&self.path).map(Cow::Owned).map_err(|cause| self.unreadable(cause)),
+    pub(crate) fn bytes(&self, limits: &Limits) -> Result<Cow<'_, [u8]>> {
+        if let Some(bytes) = &self.bytes {
+            return Ok(bytes.as_slice().into());
         }
+        let file = File::open(&self.path).map_err(|cause| self.unreadable(cause))?;
+        let length = file.metadata().map_or(0, |metadata| metadata.len());
+        self.read_all(file, length, limits).map(Cow::Owned)
+    }
+
+    /// `length` is what the reader is known to have at least.
+    fn read_all(&self, reader: impl Read, length: u64, limits: &Limits) -> Result<Vec<u8>> {
+        let most = limits.max_memory_bytes / 2;
+        if length <= most as u64 {
+            let mut bytes = Vec::with_capacity(length as usize);
+            reader.take(most as u64 + 1).read_to_end(&mut bytes).map_err(|cause| self.unreadable(cause))?;
+            if bytes.len() <= most {
+                return Ok(bytes);
+            }
+        }
+        let message = format!(
+            "{} holds more than {} (raise --max-memory to allow more)",
+            self.path.display(),
+            size(most)
+        );
+        Err(Error::new(Code::Limit, message, None))
     }
 
     pub(crate) fn unreadable(&self, cause: impl fmt::Display) -> Error {

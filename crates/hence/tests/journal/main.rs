@@ -21,6 +21,8 @@ fn facts(kb: &Kb) -> String {
 /// A knowledge base that remembers what happens after this text.
 fn remembering(text: &str) -> Kb {
     let mut kb = Kb::new();
+    // Terms are then freed after each change, so one that only history holds must be kept for it.
+    kb.make_thrifty();
     kb.load_str("kb.pl", text).unwrap();
     kb.keep_history(History::default());
     kb

@@ -5,6 +5,9 @@ fn printed(program: &str) -> String {
     let [auto, rete] = [Matching::Auto, Matching::Rete].map(|matching| {
         let mut kb = Kb::new();
         kb.set_matching(matching);
+        if matching == Matching::Rete {
+            kb.make_thrifty();
+        }
         kb.set_input(&b"yes (1 2\n 3)\nred green\n\n"[..]);
         let output = kb.load_str("test.ops", program).unwrap().output().to_owned();
         kb.audit().unwrap();

@@ -241,3 +241,11 @@ fn a_certainty_goes_with_the_rule_or_the_datum_beside_it() {
     let facts = ["state(ann,ill)", "state(ann,grave)", "state(bob,ill)", "flu(ann)", "flu(bob)", "flu(cy)"];
     assert_eq!(facts.map(|fact| certainty(&kb, fact)), ["0.8", "0.3", "0.4", "0.2", "0.3", "-0.5"]);
 }
+
+#[test]
+fn a_certainty_out_of_range_is_placed_at_its_rule() {
+    let input = hence::Input::read("rules.lfa", "1 IF a THEN b\nCF(b) = 0+5\na\n".as_bytes()).unwrap();
+    let error = hence::Kb::new().load(|tx| tx.load_inputs([input])).unwrap_err();
+    assert!(error.to_string().contains("`5.0` is not a certainty"), "{error}");
+    assert_eq!(error.diagnostics()[0].location().map(|at| at.file()), Some("rules.lfa"));
+}

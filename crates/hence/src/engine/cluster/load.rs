@@ -64,7 +64,7 @@ impl Rules {
     }
 
     fn load_translated(&mut self, input: &Input, take: &mut Take) -> Result<()> {
-        let bytes = input.bytes()?;
+        let bytes = input.bytes(&self.engine.limits)?;
         let text = self.engine.decode(input, &bytes)?;
         let translated = self.engine.load_decoded(input, &text);
         translated.and(self.load_diverted(take))
@@ -88,7 +88,7 @@ impl Rules {
 
     fn load_table(&mut self, input: &Input, take: &mut Take) -> Result<()> {
         self.check_no_query()?;
-        let bytes = input.bytes()?;
+        let bytes = input.bytes(&self.engine.limits)?;
         let text = self.engine.decode(input, &bytes)?;
         let Some((predicate, table)) = self.engine.open_table(input, &text)? else { return Ok(()) };
         let (source, relation) = (self.engine.source_number(&input.name()), self.relation(predicate));

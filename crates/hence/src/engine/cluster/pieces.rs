@@ -44,8 +44,11 @@ fn large_and_plain(input: &Input) -> Option<BufReader<File>> {
 impl Pieces {
     pub fn open(input: &Input, engine: &mut Engine) -> Result<Pieces> {
         let rest = large_and_plain(input);
-        let text =
-            if rest.is_some() { String::new() } else { engine.decode(input, &input.bytes()?)?.into_owned() };
+        let text = if rest.is_some() {
+            String::new()
+        } else {
+            engine.decode(input, &input.bytes(&engine.limits)?)?.into_owned()
+        };
         Ok(Pieces { text, lines_before: 0, rest })
     }
 

@@ -57,6 +57,10 @@ impl Rules {
         self.engine.over_limit(Exceeded::Facts)
     }
 
+    pub fn out_of_memory(bytes: usize) -> Error {
+        crate::engine::messages::out_of_memory(bytes)
+    }
+
     pub fn out_of_time(&self) -> Error {
         self.engine.over_limit(Exceeded::Time)
     }
@@ -88,7 +92,9 @@ impl Rules {
     }
 
     pub fn warn_if_undefined(&mut self, predicate: &Predicate) {
-        self.engine.warn_if_undefined(predicate);
+        if self.engine.is_undefined(predicate) || self.unconfirmed.contains(predicate) {
+            self.engine.warn_of_undefined(predicate);
+        }
     }
 
     pub fn take_report(&mut self) -> Report {

@@ -145,15 +145,7 @@ impl Engine {
 
     /// A way's rule, or the rule `inner` within it, as people are shown it.
     pub(super) fn text_of(&self, Way { id, rule, .. }: &Way, inner: &Term) -> RuleText {
-        let (writer, names) = (self.writer(), &rule.clause.names);
-        let own = || self.ops5_production(*id).map(|production| production.text.clone());
-        RuleText {
-            term: inner.clone(),
-            compact: own().unwrap_or_else(|| writer.named(inner, names)),
-            spaced: own().unwrap_or_else(|| writer.spaced(inner, names)),
-            name: rule.name.as_ref().map(|name| writer.named(name, names)),
-            at: rule.clause.location.as_ref().map(|location| location.brief()),
-        }
+        self.text_within(*id, inner, &rule.clause.names)
     }
 }
 

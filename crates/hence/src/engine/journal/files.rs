@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use hence_compile::{Form, Predicate, Table, form};
-use hence_store::{Flags, Map, Origin, RelationId, Value};
+use hence_store::{Flags, Map, Marks, Origin, RelationId, Value};
 use hence_syntax::Term;
 
 use super::reload::Reload;
@@ -48,6 +48,12 @@ pub(super) struct Given {
     pub loader: Option<Loader>,
 }
 
+impl Given {
+    pub fn mark(&self, marks: &mut Marks) {
+        self.rows.values().for_each(|rows| marks.values(&rows.cells));
+    }
+}
+
 /// A file that is being read.
 struct Reading {
     key: FileKey,
@@ -64,6 +70,13 @@ pub(super) struct Loading {
     /// A file that was read before gives only its difference.
     pub replaces: bool,
     pub reload: Option<Reload>,
+}
+
+impl Loading {
+    /// What the files that are being read have given so far.
+    pub fn givens(&self) -> impl Iterator<Item = &Given> {
+        self.stack.iter().map(|reading| &reading.given)
+    }
 }
 
 fn key(path: &Path, variant: &str) -> FileKey {

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use hence_compile::Stage;
-use hence_store::{Fact, Flags, Image, RelationId, Set};
+use hence_store::{Fact, Flags, Image, Marks, RelationId, Set};
 use hence_syntax::Term;
 use hence_tms::Rewiring;
 
@@ -48,6 +48,15 @@ pub(super) struct Entry {
     pub number: Option<u64>,
     pub provenance: Provenance,
     bytes: usize,
+}
+
+impl Entry {
+    /// Marks the terms that it holds, but for those of its checkpoint.
+    pub fn mark(&self, marks: &mut Marks) {
+        marks.values(self.image.values());
+        self.rewiring.mark(marks);
+        self.makings.iter().for_each(|(_, making)| making.mark(marks));
+    }
 }
 
 #[derive(Default)]

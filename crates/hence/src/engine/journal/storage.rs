@@ -81,8 +81,13 @@ impl Engine {
         (self.sources, self.source_numbers) = Default::default();
         // All that is stored was within the limits of its time.
         let limits = self.limits;
-        self.limits =
-            Limits { max_depth: u32::MAX, max_facts: u64::MAX, max_integer_bits: u64::MAX, ..limits };
+        self.set_limits(Limits {
+            max_depth: u32::MAX,
+            max_facts: u64::MAX,
+            max_integer_bits: u64::MAX,
+            ..limits
+        });
+        self.tms.meter.limits.max_length = u32::MAX;
         let history = self.journal.past.bounds;
         self.keep_history(crate::History { max_changes: 0, max_bytes: 0 });
         self.begin();
@@ -97,7 +102,7 @@ impl Engine {
         self.restore(stored, &folder).map_err(|cause| refusal("open", path, cause))?;
         self.keep();
 
-        self.limits = limits;
+        self.set_limits(limits);
         history.into_iter().for_each(|history| self.keep_history(history));
         let (mut program, files, sources) =
             (self.program.clone(), self.journal.files.clone(), self.sources.len());

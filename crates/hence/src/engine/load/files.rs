@@ -84,7 +84,7 @@ impl Engine {
             return Ok(());
         }
         let _span = tracing::info_span!("load", path = %input.path.display()).entered();
-        let bytes = input.bytes()?;
+        let bytes = input.bytes(&self.limits)?;
         let text = self.decode(input, &bytes)?;
         if !input.is_file() {
             return self.with_access(false, false, |engine| engine.load_decoded(input, &text));

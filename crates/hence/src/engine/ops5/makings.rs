@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use hence_ops5::Element;
-use hence_store::{Fact, Value};
+use hence_store::{Fact, Marks, Value};
 
 use crate::engine::Engine;
 use crate::engine::agenda::Acting;
@@ -36,7 +36,18 @@ pub(in crate::engine) struct Made {
     pub consumed: Vec<hence_syntax::Term>,
 }
 
+impl Making {
+    pub fn mark(&self, marks: &mut Marks) {
+        marks.values(&[self.tag]);
+        marks.values(&self.matched);
+    }
+}
+
 impl Makings {
+    pub fn mark(&self, marks: &mut Marks) {
+        self.0.iter().flatten().for_each(|making| making.mark(marks));
+    }
+
     #[inline]
     pub fn get(&self, fact: Fact, values: &[Value]) -> Option<&Making> {
         self.0
