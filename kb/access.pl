@@ -1,8 +1,8 @@
 % Who may do what. Groups nest, a grant on a folder covers all that is in it, and a ban beats
 % any grant. These are Horn clauses, `Conclusion :- Conditions`, kept up to date like any rule.
 %
-%   hence why 'may(ines, write, roadmap)' kb/access.pl
-%   hence watch kb/access.pl       then type   - in_group(ines, backend).
+%   hence why 'may(ines, write, roadmap)' access.pl
+%   hence watch access.pl       then type   - in_group(ines, backend).
 
 belongs(Who, Group) :- in_group(Who, Group).
 belongs(Who, Outer) :- belongs(Who, Inner), subgroup(Inner, Outer).

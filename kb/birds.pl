@@ -1,8 +1,8 @@
 % A default with exceptions. `~P` holds while no fact matches P, so a conclusion that rests on it
 % is withdrawn when P turns up, and comes back when P goes.
 %
-%   hence why 'flies(pip)' kb/birds.pl
-%   hence watch kb/birds.pl        then type   + injured(pip).   and   - injured(pip).
+%   hence why 'flies(pip)' birds.pl
+%   hence watch birds.pl        then type   + injured(pip).   and   - injured(pip).
 
 % Birds fly, unless something keeps them on the ground.
 bird(X), ~grounded(X) => flies(X).

@@ -1,8 +1,8 @@
 % The textbook case for forward chaining, after Russell and Norvig's "Artificial Intelligence:
 % A Modern Approach". An American who sells weapons to a hostile nation is a criminal. Is West one?
 %
-%   hence why 'criminal(west)' kb/crime.pl
-%   hence watch kb/crime.pl        then type   - enemy(nono, america).
+%   hence why 'criminal(west)' crime.pl
+%   hence watch crime.pl        then type   - enemy(nono, america).
 
 % `Name ::::` gives a rule a name, which proofs show.
 the_law :::: american(Seller), weapon(Goods), sells(Seller, Goods, Buyer), hostile(Buyer)

@@ -1,7 +1,7 @@
 % What a package manager knows: what must be installed, how big it is, and what is at risk.
 %
-%   hence why 'exposed(blog, zip)' kb/packages.pl
-%   hence watch kb/packages.pl     then type   - requested(blog).
+%   hence why 'exposed(blog, zip)' packages.pl
+%   hence watch packages.pl     then type   - requested(blog).
 
 % Left recursion and cycles in the data are both fine.
 needs(P, Q) :- depends(P, Q).

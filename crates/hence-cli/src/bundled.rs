@@ -29,7 +29,7 @@ pub fn show(what: &Bundled, console: &mut Console) -> Result<Status, Stop> {
     Ok(Status::Done)
 }
 
-/// The example of this name. A folder before it is ignored, as the examples cite each other by path.
+/// The example of this name. A folder before it is ignored, as the manual cites the examples by path.
 fn example(name: &str) -> Result<&'static Example, Failure> {
     let wanted = Path::new(name).file_name();
     let is_it = |example: &&Example| {

@@ -40,15 +40,19 @@ impl<'a> Files<'a> {
     }
 
     pub fn reload(&self, session: &mut Session) -> Result<(), Stop> {
+        self.apply(self.named()?, session)
+    }
+
+    fn named(&self) -> Result<&[PathBuf], Failure> {
         if self.named.is_empty() {
-            return Err(Failure::usage("no file has been named; `load FILE` loads one").into());
+            return Err(Failure::usage("no file has been named; `load FILE` loads one"));
         }
-        self.apply(&self.named, session)
+        Ok(&self.named)
     }
 
     /// Checks the files as they now are, apart from the knowledge base.
     pub fn check(&self, line: u32, session: &mut Session) -> Result<(), Stop> {
-        let inputs = self.reading.inputs(&self.named, &session.kb.limits())?;
+        let inputs = self.reading.inputs(self.named()?, &session.kb.limits())?;
         let mut apart = Kb::new();
         apart.set_limits(session.kb.limits());
         let findings = apart.check(|tx| tx.load_inputs(inputs))?;

@@ -22,6 +22,8 @@ fn each_has_a_dialogue_and_loads_without_a_warning() {
 fn the_commands_in_their_comments_work() {
     for example in files_below(&repository().join("kb"), &EXAMPLES) {
         let text = fs::read_to_string(&example).unwrap();
+        let saved = kb("").with(example.file_name().unwrap().to_str().unwrap(), &text);
+        saved.write("guests.dat", saved.hence(&["examples", "guests"]).clean());
         let commands: Vec<&str> = text
             .lines()
             .filter_map(|line| line.strip_prefix(['%', ';'])?.strip_prefix("   hence "))
@@ -32,7 +34,7 @@ fn the_commands_in_their_comments_work() {
             let input = typed.split("   ").filter(|part| part.starts_with(['+', '-'])).collect::<Vec<_>>();
             let words = shlex::split(command).unwrap();
             let words: Vec<&str> = words.iter().map(String::as_str).collect();
-            let outcome = Folder::Repository.hence_reading(&words, input.join("\n"));
+            let outcome = saved.hence_reading(&words, input.join("\n"));
             // These flags, and what a program writes under `why`, go to standard error.
             let has_asides = ["--trace", "--stats"].iter().any(|flag| command.contains(flag))
                 || command.starts_with("why") && command.contains(".ops");

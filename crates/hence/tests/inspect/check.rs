@@ -242,3 +242,26 @@ fn tables_and_other_languages() {
         findings.replace(&format!("{}{}", folder.path().display(), std::path::MAIN_SEPARATOR), "")
     );
 }
+
+#[test]
+fn what_reads_as_one_thing_and_means_another() {
+    let text = "hot(a). on(a, '2024-03-09').
+        hot(X) => writeln(X).
+        hot(X) => format(X, pdf). format(X, pdf) => paged(X).
+        on(X, Day), Day @< 2024-02-01 => early(X).
+        hot(X), not(early(X)) => late(X).
+        urgent :::: late(X) => {writeln(X)}.
+        :- priority(urgent, 1). :- priority(urgnt, 2).";
+    let findings = hence::Kb::new().check(|tx| tx.load_str("kb.pl", text)).unwrap();
+    let found: Vec<_> =
+        findings.iter().map(|found| (found.location().unwrap().line(), found.code(), found.fix())).collect();
+    assert_eq!(
+        found,
+        [
+            (2, "inert_action", "write `{writeln(X)}` to run it, or declare `:- dynamic writeln/1.`"),
+            (4, "unquoted_date", "write '2024-02-01' in quotes, and compare dates with @< and @>"),
+            (5, "undefined", "write `~` for a negation; in a `=>` rule `not(P)` is an ordinary fact"),
+            (7, "undefined", "correct the name, or write it and `::::` before the rule"),
+        ]
+    );
+}

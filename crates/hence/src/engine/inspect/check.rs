@@ -4,6 +4,7 @@ mod clauses;
 mod cycles;
 mod growth;
 mod names;
+mod slips;
 mod source;
 
 use std::sync::Arc;
@@ -25,6 +26,8 @@ pub(super) struct Reading {
     sources: Sources,
     /// The directives and queries that were not run.
     goals: Vec<Parsed>,
+    /// The `priority` directives.
+    priorities: Vec<Parsed>,
     /// The clauses that did not become rules: repeated rules, and facts with variables.
     others: Vec<Parsed>,
     /// What was wrong with the rules before a declaration.
@@ -91,6 +94,7 @@ impl Engine {
         let Some(reading) = &mut self.open.inspection.checking else { return false };
         let is_noted = !is_declaration(&goal.term);
         reading.goals.extend(is_noted.then(|| goal.clone()));
+        reading.priorities.extend((goal.term.functor() == Some(("priority", 2))).then(|| goal.clone()));
         // A declaration first compiles the rules so far, whose errors must not stop it.
         if !is_noted && let Err(error) = self.recompile() {
             self.open.inspection.checking.iter_mut().for_each(|reading| reading.errors.push(error.clone()));
@@ -127,6 +131,7 @@ impl Engine {
         checker.duplicates();
         checker.cross_products();
         checker.untracked_reads();
+        checker.unquoted_dates();
         checker.procedures();
         checker.negation_loops();
         checker.growth();
@@ -134,6 +139,8 @@ impl Engine {
         // What could not be read may be what defines the rest.
         if errors.is_empty() {
             checker.undefined();
+            checker.idle_priorities();
+            checker.inert_actions();
             checker.arities();
             checker.dead_cycles(&live_ways, &live_patterns);
         }

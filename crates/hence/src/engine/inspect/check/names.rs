@@ -45,6 +45,11 @@ impl<'a> Checker<'a> {
             let near = near_predicates(&predicate, defined.iter().filter(|_| reported.len() <= MOST_GUESSES));
             let message = format!("{predicate} is used, but has no facts or rules");
             let remark = match near.iter().find(|near| near.name == predicate.name) {
+                _ if term.functor() == Some(("not", 1)) => Remark::warning(
+                    "undefined",
+                    message,
+                    "write `~` for a negation; in a `=>` rule `not(P)` is an ordinary fact",
+                ),
                 Some(other) => Remark::warning(
                     "arity",
                     format!("{message}, unlike {other}"),
