@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use hence_eval::Ceiling;
 
-use crate::Limits;
+use crate::{Code, Error, Limits};
 
 /// The resident bytes of the whole process; 0 where the system does not tell.
 pub(crate) fn in_use() -> usize {
@@ -50,6 +50,12 @@ pub fn give_back() {
     unsafe {
         libc::malloc_trim(0);
     }
+}
+
+/// The refusal of a text that has more than `most` bytes.
+pub(crate) fn too_large(name: &str, most: usize) -> Error {
+    let message = format!("{name} holds more than {} (raise --max-memory to allow more)", size(most));
+    Error::new(Code::Limit, message, None)
 }
 
 /// A size as people write it.

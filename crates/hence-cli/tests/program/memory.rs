@@ -131,3 +131,13 @@ fn a_clause_too_long_for_the_memory_is_refused_before_it_is_built() {
     let refusal = "kb.pl:2:1: the clause has more than 262144 tokens (raise --max-memory to allow more)";
     assert!(outcome.stderr.contains(refusal) && outcome.stderr.contains("kb.pl:3:2"), "{outcome}");
 }
+
+#[test]
+fn a_text_that_is_read_all_at_once_must_fit() {
+    for (name, line) in [("big.ops", "(make a b)\n"), ("big.lfa", "width = 3\n")] {
+        let outcome = kb("").with(name, line.repeat(60_000)).hence(&["run", name, "--max-memory", "64M"]);
+        let refusal =
+            format!("error[limit]: {name} holds more than 512 KiB (raise --max-memory to allow more)\n");
+        assert_eq!(outcome.stderr, refusal);
+    }
+}

@@ -17,6 +17,7 @@ use super::cluster::Diverted;
 use super::declarations::is_declaration;
 use super::goals::Access;
 use crate::clause::{Parsed, syntax_error};
+use crate::process_memory::too_large;
 use crate::{Code, Error, Location, Result};
 
 /// About what a token takes on its way from the text to the store.
@@ -39,6 +40,12 @@ impl Engine {
         }
         self.note_text(name, text);
         self.initialized(|engine| engine.load_clauses(name, text))
+    }
+
+    /// Refuses a text that would not fit in memory, for the readers that take theirs in all at once.
+    pub(super) fn admit_whole(&self, name: &str, text: &str) -> Result<()> {
+        let most = self.limits.max_memory_bytes / (BYTES_PER_TOKEN / 2);
+        if text.len() > most { Err(too_large(name, most)) } else { Ok(()) }
     }
 
     /// Loads one text, which gives all its errors, and then runs its `initialization` goals.

@@ -43,6 +43,7 @@ pub(super) struct Compiled {
 
 impl Engine {
     pub(super) fn load_ops5(&mut self, name: &str, text: &str) -> Result<()> {
+        self.admit_whole(name, text)?;
         self.note_text(name, text);
         let (file, mut counted) = (name.into(), Span::at(text, 0..0));
         let mut locate = |at: std::ops::Range<usize>| {

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use hence_table::{Header, Options};
 
-use crate::process_memory::size;
+use crate::process_memory::too_large;
 use crate::{Code, Error, Limits, Result, TableFormat};
 
 /// A file or a stream to load, and what its text cannot tell of itself.
@@ -167,12 +167,7 @@ impl Input {
                 return Ok(bytes);
             }
         }
-        let message = format!(
-            "{} holds more than {} (raise --max-memory to allow more)",
-            self.path.display(),
-            size(most)
-        );
-        Err(Error::new(Code::Limit, message, None))
+        Err(too_large(&self.name(), most))
     }
 
     pub(crate) fn unreadable(&self, cause: impl fmt::Display) -> Error {

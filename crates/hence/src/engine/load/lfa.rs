@@ -8,6 +8,7 @@ use crate::{Error, Location, Result};
 
 impl Engine {
     pub(super) fn load_lfa(&mut self, name: &Arc<str>, text: &str) -> Result<()> {
+        self.admit_whole(name, text)?;
         self.note_text(name, text);
         let translation = hence_lfa::translate(text, &self.program.ops);
         Error::check(

@@ -12,6 +12,7 @@ use crate::{Code, Error, Input, Result};
 
 impl Engine {
     pub(in crate::engine) fn load_decisions(&mut self, input: &Input, text: &str) -> Result<()> {
+        self.admit_whole(&input.name(), text)?;
         let mut places = Places::new(input.name(), text);
         let table = match Decisions::read(text, &input.options()) {
             Ok(table) => table,
