@@ -53,6 +53,8 @@ pub(crate) struct Bounds {
     pub time: Option<Duration>,
     /// The rows that may be on their way at one worker.
     pub room: u64,
+    /// Whether each process holds to its own limit on memory.
+    pub minds_memory: bool,
     /// Whether to report the facts that change.
     pub lists: bool,
 }

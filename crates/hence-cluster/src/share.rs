@@ -119,9 +119,7 @@ impl Share {
         let flow = self.flow.get_or_insert_with(|| Flow::new(worker, &self.plan, Gauge::new(self.shape)));
         flow.gauge.deadline.set(bounds.time.and_then(|time| Instant::now().checked_add(time)));
         flow.gauge.room.set(bounds.room);
-        flow.gauge
-            .ceiling
-            .replace((bounds.room < u64::MAX).then(|| hence::cluster::ceiling(&self.plan.limits)));
+        flow.gauge.ceiling.replace(bounds.minds_memory.then(|| hence::cluster::ceiling(&self.plan.limits)));
         flow.tally.borrow_mut().changes = bounds.lists.then(Vec::new);
         if is_new {
             let tables = self.given.iter().enumerate().filter(|(relation, _)| flow.takes(*relation));

@@ -168,6 +168,8 @@ pub struct Meter {
 
 impl Meter {
     const ROWS_BETWEEN_CHECKS: u64 = 1 << 12;
+    /// New terms of this many bytes count as one row.
+    const BYTES_PER_ROW: u64 = 256;
 
     /// The number from which one of those ways is taken.
     #[inline]
@@ -191,7 +193,14 @@ impl Meter {
     /// Counts new terms as work, as a few rows may make large ones. They are no rows visited.
     #[inline]
     pub fn count_bytes(&mut self, bytes: usize) {
-        self.next_check = self.next_check.saturating_sub(bytes as u64 / 256);
+        self.next_check = self.next_check.saturating_sub(bytes as u64 / Meter::BYTES_PER_ROW);
+    }
+
+    /// Counts a row that is stored but is no row visited, and looks at the clock now and then.
+    #[inline]
+    pub fn count_stored(&mut self) -> Result<(), Exceeded> {
+        self.next_check = self.next_check.saturating_sub(1);
+        self.visit(0)
     }
 
     /// Looks at the clock.

@@ -240,8 +240,7 @@ impl Tms {
         if producer.is_default {
             let arity = self.store[head].arity();
             for values in heads.chunks_exact(arity.max(1)) {
-                self.meter.count_bytes(256);
-                self.meter.visit(0)?;
+                self.meter.count_stored()?;
                 let row = self.store.edit(head, |rows, terms| rows.reserve(&values[..arity], terms));
                 self.offer(Candidate { precedence, fact: Fact { relation: head, row } }, work);
             }

@@ -195,3 +195,9 @@ impl Request {
         Ok(Some(request))
     }
 }
+
+/// A term and every part of it, a shared part each time that it occurs.
+pub(crate) fn subterms(term: &Term) -> impl Iterator<Item = &Term> {
+    let mut pending = vec![term];
+    std::iter::from_fn(move || pending.pop().inspect(|part| pending.extend(part.args())))
+}

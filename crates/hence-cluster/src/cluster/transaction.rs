@@ -19,7 +19,7 @@ use crate::row::Row;
 const ROWS_PER_FACT: u64 = 4;
 const ROWS_ANYWAY: u64 = 1_000_000;
 
-const UNBOUNDED: Bounds = Bounds { time: None, room: u64::MAX, lists: false };
+const UNBOUNDED: Bounds = Bounds { time: None, room: u64::MAX, minds_memory: false, lists: false };
 
 /// What all workers report when they have settled.
 #[derive(Default)]
@@ -133,7 +133,8 @@ impl Cluster {
             lists.map_or(u64::MAX, |_| self.plan.limits.max_facts.saturating_add(self.total(&self.counts)));
         let bounds = lists.map_or(UNBOUNDED, |lists| Bounds {
             time: self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now())),
-            room: most.saturating_mul(ROWS_PER_FACT).saturating_add(ROWS_ANYWAY).min(u64::MAX - 1),
+            room: most.saturating_mul(ROWS_PER_FACT).saturating_add(ROWS_ANYWAY),
+            minds_memory: true,
             lists,
         });
         let everyone = self.node.everyone();

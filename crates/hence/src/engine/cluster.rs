@@ -24,7 +24,7 @@ pub use self::replies::Ground;
 use super::Engine;
 use super::clauses::UNDO_METHODS;
 use super::relations::{About, Owner};
-use crate::clause::Parsed;
+use crate::clause::{Parsed, subterms};
 pub use crate::process_memory::{ceiling, give_back as give_back_memory};
 use crate::proof::RuleText;
 use crate::{Clause, Code, Edit, Error, Limits, Request, Result, Stats, Writer};
@@ -206,12 +206,8 @@ impl Rules {
 
     /// The fact, or the pattern of facts, that a clause is; `None` for a rule.
     fn as_fact<'a>(&self, clause: &'a Parsed, may_be_open: bool) -> Result<Option<&'a Term>> {
-        let mut parts = vec![&clause.term];
-        while let Some(part) = parts.pop() {
-            if part.functor() == Some(("cf", 2)) {
-                return self.refuse("certainties", clause);
-            }
-            parts.extend(part.args());
+        if subterms(&clause.term).any(|part| part.functor() == Some(("cf", 2))) {
+            return self.refuse("certainties", clause);
         }
         match form(&clause.term).map_err(|bad| self.engine.bad_rule(&bad, clause))?.1 {
             Form::Fact(fact) if !may_be_open && !fact.is_ground() => {

@@ -10,9 +10,6 @@ use super::Engine;
 use crate::clause::Parsed;
 use crate::{Code, Error, Result};
 
-/// About what a row takes while it waits for the rules.
-const BYTES_PER_EDIT: usize = 256;
-
 /// The table and the row pattern of a plain or conditioned fact.
 pub(super) fn as_row(form: Form) -> Option<(Predicate, Table, Vec<Term>)> {
     match form {
@@ -108,9 +105,9 @@ impl Engine {
         let (store, meter) = (&mut self.tms.store, &mut self.tms.meter);
         let held = store.terms.bytes();
         let values = store.intern_row(args);
-        meter.count_bytes(store.terms.bytes() - held + BYTES_PER_EDIT);
+        meter.count_bytes(store.terms.bytes() - held);
         let admitted = values.iter().try_for_each(|&value| meter.limits.admit(value, &store.terms));
-        admitted.and_then(|()| meter.visit(0)).map_err(|limit| self.over_limit(limit))?;
+        admitted.and_then(|()| meter.count_stored()).map_err(|limit| self.over_limit(limit))?;
         Ok(values)
     }
 

@@ -11,7 +11,7 @@ use hence_tms::{Halt, ProducerId};
 use super::Engine;
 use super::program::RuleId;
 use super::relations::About;
-use crate::clause::Parsed;
+use crate::clause::{Parsed, subterms};
 use crate::process_memory::size;
 use crate::{Code, Diagnostic, Error, Justification, Location, Result, Support};
 
@@ -238,12 +238,9 @@ impl Engine {
     /// Contributions are checked where they are combined, so the rule is found by what it concludes.
     fn bad_contribution(&self, predicate: &Predicate, cause: &ArithError) -> Error {
         let computes_it = |rule: &Term| {
-            let mut parts = vec![rule];
-            std::iter::from_fn(|| parts.pop().inspect(|part| parts.extend(part.args())))
-                .filter_map(with_certainty)
-                .any(|(fact, factor)| {
-                    factor.as_float().is_none() && Predicate::of(fact).as_ref() == Some(predicate)
-                })
+            subterms(rule).filter_map(with_certainty).any(|(fact, factor)| {
+                factor.as_float().is_none() && Predicate::of(fact).as_ref() == Some(predicate)
+            })
         };
         let mut suspects = self.program.rules.iter().filter(|(_, rule)| computes_it(&rule.clause.term));
         let message = format!("a contribution to {predicate}: {cause}");

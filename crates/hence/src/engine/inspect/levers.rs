@@ -119,12 +119,7 @@ fn aggregated(rule: &Term) -> Vec<&Term> {
 }
 
 fn is_small(term: &Term) -> bool {
-    let (mut pending, mut size) = (vec![term], 0);
-    while let Some(part) = pending.pop().filter(|_| size <= LARGEST_WISH) {
-        size += 1;
-        pending.extend(part.args());
-    }
-    size <= LARGEST_WISH
+    crate::clause::subterms(term).nth(LARGEST_WISH).is_none()
 }
 
 impl Engine {

@@ -166,11 +166,10 @@ impl Engine {
     fn news(&self, step: &Step, entry: &Entry) -> Vec<Term> {
         let certain = with_certainty(&step.fact).map(|(fact, _)| fact);
         let rule = step.justifications[0].rule.as_ref().map(|rule| conditions(&rule.term));
-        let (mut read, mut parts) = (Set::<RelationId>::default(), Vec::from_iter(certain.or(rule)));
-        while let Some(part) = parts.pop() {
+        let mut read = Set::<RelationId>::default();
+        for part in certain.or(rule).into_iter().flat_map(crate::clause::subterms) {
             let relation = |table| self.relations.find(&Predicate::of(part)?, table);
             read.extend([Table::Facts, Table::Certain].into_iter().filter_map(relation));
-            parts.extend(part.args());
         }
         let mut news = Vec::new();
         self.each_difference(&entry.image, |relation, values, came| {

@@ -4,6 +4,7 @@ use hence_compile::Predicate;
 use hence_syntax::Term;
 
 use super::{Checker, Remark};
+use crate::clause::subterms;
 
 impl Checker<'_> {
     /// A library predicate may be redefined, so `p => writeln(a)` concludes a fact and prints nothing.
@@ -38,9 +39,7 @@ impl Checker<'_> {
     /// `2024-02-01` is two subtractions, which neither match nor compare with the text of a date.
     pub(super) fn unquoted_dates(&mut self) {
         for rule in self.engine.program.rules.values() {
-            let mut parts = vec![&rule.clause.term];
-            while let Some(part) = parts.pop() {
-                parts.extend(part.args());
+            for part in subterms(&rule.clause.term) {
                 if let Some(("-", [start, Term::Int(day @ 1..=31)])) = part.parts()
                     && let Some(("-", [Term::Int(year @ 1900..=2199), Term::Int(month @ 1..=12)])) =
                         start.parts()
